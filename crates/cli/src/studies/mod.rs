@@ -1,0 +1,10 @@
+//! Commands that simulate and calibrate.
+
+use crate::failure::Outcome;
+
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+pub fn run(command: Command) -> Outcome {
+    match command {}
+}

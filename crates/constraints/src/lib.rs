@@ -1,0 +1,3 @@
+//! Contractors on boxes: among, nvector, distance, path consistency and interactive search.
+
+pub mod network;

@@ -1,0 +1,1 @@
+//! Networks of relations held as 2^k-trees.

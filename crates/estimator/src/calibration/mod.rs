@@ -1,0 +1,1 @@
+//! Proposing bounds from a run with truth.

@@ -1,0 +1,1 @@
+//! Mission files, CSV streams and bags in; results out.

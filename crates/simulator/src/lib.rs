@@ -1,0 +1,1 @@
+//! Seeded scenarios with their truth.

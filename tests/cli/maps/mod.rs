@@ -1,0 +1,1 @@
+//! Maps, plans and the report.
