@@ -1,0 +1,3 @@
+# A set of poses.
+Box position  # m
+Interval yaw  # rad, counter-clockwise from the x axis, modulo a turn
