@@ -24,7 +24,7 @@ test: $(TEST_TARGETS) ## Set up, lint and pass every test
 
 rust:
 	@$(call apt_install,build-essential)
-	@command -v cargo >/dev/null || { echo "cargo was not found: install Rust 1.88 or later with rustup" >&2; exit 1; }
+	@command -v cargo >/dev/null || { echo "cargo was not found: install Rust 1.95 or later with rustup" >&2; exit 1; }
 
 test-rust: rust ## Test the engine and the command line (no ROS)
 	cargo test --locked

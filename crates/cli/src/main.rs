@@ -30,6 +30,12 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    enclosure::require_processor();
+    run()
+}
+
+#[inline(never)]
+fn run() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Missions(command) => missions::run(command),
         Command::Studies(command) => studies::run(command),

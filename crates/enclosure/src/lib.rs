@@ -10,10 +10,20 @@
 //! assert!((range * bearing.cos()).contains(2.0));
 //! ```
 
+mod angle;
 mod boxes;
+mod exponential;
 mod interval;
+mod polygon;
+mod processor;
 pub mod round;
+mod tight;
 pub mod tree;
+mod trigonometry;
 
+pub use angle::{Arc, Direction};
 pub use boxes::{Box3, IntervalBox};
 pub use interval::Interval;
+pub use polygon::Polygon;
+pub use processor::require_processor;
+pub use tight::Tight;

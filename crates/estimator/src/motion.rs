@@ -1,0 +1,124 @@
+//! How far bounded velocities can carry a robot.
+
+use enclosure::{Arc, Box3, Interval, Polygon, Tight};
+
+use crate::{Dimension, OdometryModel, PoseBox, Step};
+
+/// Bounds that hold at every instant of a stretch of time, in the level frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Motion {
+    pub velocity: Box3,
+    pub yaw_rate: Interval,
+    pub tilt: [Interval; 2],
+}
+
+/// A change of pose, as seen from the pose that it starts at.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Displacement {
+    /// From the starting heading to the frame of `offset`: half the measured turn.
+    frame: Interval,
+    offset: Box3,
+    /// No heading makes the horizontal offset longer than this.
+    reach: f64,
+    pub turn: Interval,
+}
+
+impl Motion {
+    pub fn of(step: &Step) -> Self {
+        Self { velocity: step.velocity, yaw_rate: step.yaw_rate, tilt: step.tilt }
+    }
+
+    /// All that is known where odometry is missing: the speed limit, if one is declared.
+    pub fn bridge(model: &OdometryModel, dimension: Dimension) -> Self {
+        let speed = model
+            .max_speed
+            .map_or(Interval::ENTIRE, |limit| Interval::symmetric(limit).widen_ulp());
+        let tilt = [model.roll, model.pitch]
+            .map(|bound| bound.map_or(Interval::ZERO, |_| Interval::ENTIRE));
+        Self { velocity: dimension.flatten(Box3([speed; 3])), yaw_rate: Interval::ENTIRE, tilt }
+    }
+
+    /// The longest path in this many seconds.
+    pub fn travel(&self, seconds: Interval) -> f64 {
+        (self.velocity.norm() * seconds.abs()).hi()
+    }
+
+    /// The displacement over `seconds`; a negative duration runs the motion backward.
+    ///
+    /// Seen from the heading at mid-step, the measured part of the turn is antisymmetric and moves
+    /// the robot sideways by nothing. Only the errors do, and they build up from zero, so they
+    /// count for half. That makes the enclosure tight to second order with no trigonometry.
+    pub fn over(&self, seconds: Interval) -> Displacement {
+        let duration = seconds.abs();
+        let (rate, rate_error) = centre_and_radius(self.yaw_rate);
+        let (half_turn, stray) = (rate.abs() * duration * 0.5, rate_error * duration);
+        let at_most_one = |x: Interval| Interval::symmetric(x.hi().min(1.0));
+        let mean_sine = at_most_one(stray * 0.5);
+        let mean_size_of_sine = at_most_one((half_turn + stray) * 0.5);
+        let mean_cosine =
+            Interval::new((-(half_turn + stray).sqr() * 0.5 + 1.0).lo().max(-1.0), 1.0);
+
+        let (forward, forward_error) = centre_and_radius(self.velocity[0]);
+        let (left, left_error) = centre_and_radius(self.velocity[1]);
+        let along = forward * mean_cosine
+            + left * mean_sine
+            + forward_error
+            + left_error * mean_size_of_sine;
+        let across = left * mean_cosine
+            + forward * mean_sine
+            + left_error
+            + forward_error * mean_size_of_sine;
+        let speed = (self.velocity[0].sqr() + self.velocity[1].sqr()).sqrt();
+        Displacement {
+            frame: rate * seconds * 0.5,
+            offset: Box3([along * seconds, across * seconds, self.velocity[2] * seconds]),
+            reach: (speed * duration).hi(),
+            turn: self.yaw_rate * seconds,
+        }
+    }
+}
+
+/// A point, and an interval around zero, whose sum holds `x`.
+fn centre_and_radius(x: Interval) -> (Interval, Interval) {
+    (Interval::point(x.mid()), Interval::symmetric((x - x.mid()).mag()))
+}
+
+impl Displacement {
+    /// The horizontal offsets, in the world's axes, from a start with such a heading.
+    #[inline]
+    pub fn footprint(&self, yaw: Interval) -> Polygon {
+        Polygon::swept_rectangle(&Arc::new(yaw + self.frame), self.offset[0], self.offset[1])
+            .intersect(&Polygon::disc(self.reach))
+    }
+
+    pub fn rise(&self) -> Interval {
+        self.offset[2]
+    }
+
+    /// The box of the offsets from a start with such a heading.
+    pub fn in_world(&self, yaw: Interval) -> Box3 {
+        let footprint = self.footprint(yaw);
+        Box3([footprint.x(), footprint.y(), self.rise()])
+    }
+}
+
+impl PoseBox {
+    /// Dead reckoning: the poses after a step from these, with the step's compass and depth
+    /// readings. A reading that contradicts the motion is hulled in rather than trusted.
+    pub fn advance(&self, step: &Step) -> Self {
+        let displacement = Motion::of(step).over(step.to.since(step.from));
+        let offset = displacement.in_world(self.yaw);
+        let mut position =
+            Box3(std::array::from_fn(|axis| (Tight(self.position[axis]) + Tight(offset[axis])).0));
+        let depth = position[2].intersect(step.z);
+        position[2] = if depth.is_empty() { position[2].hull(step.z) } else { depth };
+        let turned = (Tight(self.yaw) + Tight(displacement.turn)).0;
+        let heading = turned.intersect_angles(step.yaw);
+        let yaw = if heading.is_empty() {
+            turned.hull(step.yaw.turned_toward(turned.mid()))
+        } else {
+            heading
+        };
+        Self { position, yaw: yaw.wrapped() }
+    }
+}
