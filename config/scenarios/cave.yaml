@@ -1,0 +1,18 @@
+version: 1
+description: Three explorers roam a cave among 16 beacons that cannot tell them apart
+dimension: 2
+duration: 600
+arena: {x: [-3.2, 3.2], y: [-3.2, 3.2]}
+electric: {exponent: 3, alpha: [0.8, 1.2], ambient: [-0.5, 0.5], threshold: 12}
+beacons:
+  layout: {grid: [4, 4], jitter: 0.2}
+  survey_error: 0.02
+  rate: 5
+explorers:
+  - name: eel
+    count: 3
+    path: {kind: wander, speed: 0.2}
+    start_error: {position: 0.05, yaw: 0.05}
+    reach: 0.5
+    odometry:
+      error: {vx: 0.02, vy: 0.02, yaw_rate: 0.02, yaw: 0.03}
