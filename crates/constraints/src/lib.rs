@@ -1,3 +1,28 @@
-//! Contractors on boxes: among, nvector, distance, path consistency and interactive search.
+//! Contractors on boxes, in any dimension.
+//!
+//! A variable is an unknown point, and its domain a closed box that holds it. A [`Contractor`]
+//! shrinks domains without losing any solution of its constraint, and its [`Outcome`] says whether
+//! anything changed and whether more could be removed.
+//!
+//! ```
+//! use constraints::among::Among;
+//! use constraints::{Budget, Contractor, Outcome};
+//! use enclosure::IntervalBox;
+//!
+//! let mut domains = [IntervalBox::entire(2), IntervalBox::from_bounds(&[[5.0, 6.0], [0.0, 1.0]])];
+//! let square = IntervalBox::from_bounds(&[[0.0, 1.0], [0.0, 1.0]]);
+//! let outcome = Among::some(square.clone()).contract(&mut domains, &mut Budget::default());
+//! assert_eq!(outcome, Outcome::Narrowed { tight: true });
+//! assert_eq!(domains[0], square);
+//! ```
 
+pub mod among;
+mod contractor;
+mod grid;
 pub mod network;
+pub mod nvector;
+mod partition;
+mod shell;
+mod support;
+
+pub use contractor::{Budget, Cause, Contractor, Outcome};
