@@ -1,0 +1,127 @@
+//! Detection files: `time,range,bearing,elevation,target`.
+
+use std::collections::BTreeSet;
+use std::f64::consts::{PI, TAU};
+use std::path::Path;
+
+use estimator::{Detection, Dimension, Model};
+
+use super::{TIME, check_span, unbounded, warn_of_absence, warn_of_degrees};
+use crate::text::print::Rows;
+use crate::text::{Column, Quantity, Table, quoted};
+use crate::{Axes, Result, Warning, names};
+
+const COLUMNS: [Column; 5] = [
+    TIME,
+    Column::required("range", Quantity::Length),
+    Column::optional("bearing", Quantity::Angle),
+    Column::optional("elevation", Quantity::Angle),
+    Column::optional("target", Quantity::Plain),
+];
+const RANGE: usize = 1;
+const BEARING: usize = 2;
+const ELEVATION: usize = 3;
+const TARGET: usize = 4;
+
+/// The names that a detection may give. Without a surveyed map, any name is a landmark's.
+pub(crate) struct Targets<'a>(Option<BTreeSet<&'a str>>);
+
+impl<'a> Targets<'a> {
+    pub fn of(model: &'a Model) -> Self {
+        let explorers = model.explorers.iter().map(|explorer| explorer.name.as_str());
+        let map = model.landmarks.surveyed.as_ref();
+        Self(map.map(|map| map.iter().map(|mark| mark.id.as_str()).chain(explorers).collect()))
+    }
+
+    /// The error is the cause.
+    pub fn check(&self, target: &str, observer: &str) -> std::result::Result<(), String> {
+        if target == observer {
+            return Err(format!("the target `{target}` is the explorer that saw it"));
+        }
+        match &self.0 {
+            Some(known) if !known.contains(target) => Err(format!(
+                "the target {} is neither an explorer nor on the surveyed map{}",
+                quoted(target),
+                names::suggestion(target, known.iter().copied())
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(super) fn read(
+    path: &Path,
+    model: &Model,
+    explorer: usize,
+    axes: Axes,
+    targets: &Targets,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Detection>> {
+    let explorer = &model.explorers[explorer];
+    let detector = explorer.detector.unwrap_or_default();
+    let table = Table::open(path, &COLUMNS, warnings)?;
+    for (column, bound) in [(BEARING, detector.bearing), (ELEVATION, detector.elevation)] {
+        if bound.is_some() && !table.has(column) {
+            warn_of_absence(&table, column, warnings);
+        }
+    }
+    if let Some(other) = table.lookalike(TARGET).filter(|_| !table.has(TARGET)) {
+        let cause = format!("{} is not used; names go in a column `target`", quoted(other));
+        warnings.push(table.error(cause).to_string());
+    }
+    let reads_elevation = model.dimension == Dimension::Three || detector.elevation.is_some();
+    let rows = table.rows(warnings, |row| {
+        let angle = |column, bounded: bool| match row.optional(column)? {
+            Some(_) if !bounded => Err(row.error(unbounded(table.name(column)))),
+            angle => Ok(angle),
+        };
+        let target = row.label(TARGET)?;
+        if let Some(target) = target {
+            targets.check(target, &explorer.name).map_err(|cause| row.error(cause))?;
+        }
+        let range = row.number(RANGE)?;
+        // Noise can take a short range below zero, but no further than its bound.
+        if range < 0.0 && detector.range.enclose(range).hi() < 0.0 {
+            return Err(row.fault(RANGE, "is negative by more than its bound"));
+        }
+        Ok(axes.detection(Detection {
+            stamp: row.time(0)?,
+            range,
+            bearing: angle(BEARING, detector.bearing.is_some())?,
+            elevation: if reads_elevation {
+                angle(ELEVATION, detector.elevation.is_some())?
+            } else {
+                None
+            },
+            target: target.map(str::to_owned),
+            rank: None,
+        }))
+    })?;
+    check_span(&table, rows.iter().map(|row| row.stamp))?;
+    warn_of_degrees(&table, BEARING, 1.1 * TAU, rows.iter().filter_map(|r| r.bearing), warnings);
+    warn_of_degrees(&table, ELEVATION, 0.6 * PI, rows.iter().filter_map(|r| r.elevation), warnings);
+    Ok(rows)
+}
+
+pub(crate) fn print_detections(detections: &[Detection]) -> Rows {
+    let bearing = detections.iter().any(|detection| detection.bearing.is_some());
+    let elevation = detections.iter().any(|detection| detection.elevation.is_some());
+    let named = detections.iter().any(|detection| detection.target.is_some());
+    let mut rows = Rows::new(b',');
+    let columns = COLUMNS.iter().zip([true, true, bearing, elevation, named]);
+    columns.filter(|column| column.1).fold(&mut rows, |rows, (c, _)| rows.word(c.name)).end();
+    for detection in detections {
+        rows.time(detection.stamp).exact(detection.range);
+        if bearing {
+            rows.exact(detection.bearing);
+        }
+        if elevation {
+            rows.exact(detection.elevation);
+        }
+        if named {
+            rows.label(detection.target.as_deref().unwrap_or_default());
+        }
+        rows.end();
+    }
+    rows
+}

@@ -1,0 +1,282 @@
+//! Tables as people save them.
+//!
+//! The header is the first line on which some separator sets the key column apart. That settles
+//! the separator, and what is above it is a title. A file keeps to one decimal mark, so a
+//! thousands separator is never mistaken for one.
+
+use std::cell::Cell;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use enclosure::Interval;
+use estimator::Stamp;
+
+use super::columns::{self, Column, Place};
+use super::split::{find_header, is_comment, split_plain, split_quoted};
+use super::time::parse_time_in;
+use super::{quoted, read_text};
+use crate::{Error, Result, Warning, limits, names};
+
+/// What programs write for "no reading".
+const BLANKS: [&str; 7] = ["nan", "na", "n/a", "#n/a", "null", "none", "-"];
+
+/// A table with its header read. Columns are addressed by their index among those asked for.
+pub struct Table {
+    path: PathBuf,
+    text: String,
+    columns: Vec<Column>,
+    places: Vec<Option<Place>>,
+    headings: Vec<String>,
+    separator: u8,
+    header_line: usize,
+    /// The decimal mark, and the line that first used it.
+    decimal_mark: Cell<Option<(u8, usize)>>,
+    zone_assumed: Cell<bool>,
+}
+
+impl Table {
+    /// Opens a file and finds `columns` in it. The first of them is the key that marks the header.
+    pub fn open(path: &Path, columns: &[Column], warnings: &mut Vec<Warning>) -> Result<Self> {
+        let text = read_text(path, limits::TABLE_BYTES, warnings)?;
+        let (header_line, separator, headings) = find_header(&text, columns, path)?;
+        let places = columns.iter().map(|column| columns::place(column, &headings));
+        let places = places.collect::<std::result::Result<_, _>>();
+        let table = Self {
+            path: path.to_owned(),
+            text,
+            columns: columns.to_vec(),
+            places: places.map_err(|cause| Error::at(path, header_line, cause))?,
+            headings,
+            separator,
+            header_line,
+            decimal_mark: Cell::new(None),
+            zone_assumed: Cell::new(false),
+        };
+        match (0..columns.len()).find(|&column| columns[column].required && !table.has(column)) {
+            Some(column) => Err(table.missing(column)),
+            None => Ok(table),
+        }
+    }
+
+    /// Whether the file has this column.
+    pub fn has(&self, column: usize) -> bool {
+        self.places[column].is_some()
+    }
+
+    /// Whether the header names this column's unit.
+    pub fn has_unit(&self, column: usize) -> bool {
+        self.places[column].is_some_and(|place| place.scale.is_some())
+    }
+
+    /// The name that a column was asked for by.
+    pub fn name(&self, column: usize) -> &'static str {
+        self.columns[column].name
+    }
+
+    /// An error on the header's line.
+    pub fn error(&self, cause: impl Display) -> Error {
+        Error::at(&self.path, self.header_line, cause)
+    }
+
+    /// The error for an absent column.
+    pub fn missing(&self, column: usize) -> Error {
+        let found = quoted(&self.headings.join(", "));
+        self.error(format!("there is no column `{}` among {found}", self.name(column)))
+    }
+
+    /// The heading of an unused column that looks like a misspelling of this absent one.
+    pub fn lookalike(&self, column: usize) -> Option<&str> {
+        let used = |index| self.places.iter().flatten().any(|place| place.index == index);
+        let wanted = self.name(column);
+        let alike = |heading: &str| {
+            let name = columns::name_and_unit(heading).0;
+            name.starts_with(&format!("{wanted}_"))
+                || (wanted.len() > 2 && names::nearest(&name, [wanted]).is_some())
+        };
+        let mut unused = self.headings.iter().enumerate().filter(|&(index, _)| !used(index));
+        unused.find(|(_, heading)| alike(heading)).map(|(_, heading)| heading.as_str())
+    }
+
+    /// Reads every row, passing over comments, empty rows and repeats of the header.
+    pub fn rows<T>(
+        &self,
+        warnings: &mut Vec<Warning>,
+        mut read: impl FnMut(&Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut values = Vec::new();
+        let mut lines = self.text.lines().zip(1..).skip(self.header_line);
+        let mut plain = Vec::new();
+        while let Some((text, line)) = lines.next() {
+            if is_comment(text) {
+                continue;
+            }
+            let fail = |cause| Error::at(&self.path, line, cause);
+            let unquoted;
+            let borrowed: Vec<&str>;
+            let cells = if split_plain(text, self.separator, &mut plain) {
+                &plain
+            } else {
+                let more = &mut lines.by_ref().map(|(text, _)| text);
+                unquoted = split_quoted(text, more, self.separator).map_err(fail)?;
+                borrowed = unquoted.iter().map(String::as_str).collect();
+                &borrowed
+            };
+            if !cells.iter().all(|cell| cell.is_empty()) && *cells != self.headings {
+                self.check_width(cells).map_err(fail)?;
+                values.push(read(&Row { table: self, cells, line })?);
+            }
+        }
+        if self.zone_assumed.get() {
+            let cause = "its times name no zone, and were read as UTC";
+            warnings.push(Error::input(&self.path, cause).to_string());
+        }
+        values.shrink_to_fit();
+        Ok(values)
+    }
+
+    /// The first comment below the header that has as many cells as a row.
+    pub fn commented_row(&self) -> Option<usize> {
+        let mut cells = Vec::new();
+        let mut lines = self.text.lines().zip(1..).skip(self.header_line);
+        let row = lines.find(|(text, _)| {
+            is_comment(text)
+                && split_plain(text, self.separator, &mut cells)
+                && cells.len() == self.headings.len()
+        });
+        row.map(|(_, line)| line)
+    }
+
+    fn check_width(&self, cells: &[&str]) -> std::result::Result<(), String> {
+        let named = self.headings.iter().rposition(|h| !h.is_empty()).map_or(0, |last| last + 1);
+        if cells.len() >= named && cells[named..].iter().all(|cell| cell.is_empty()) {
+            return Ok(());
+        }
+        let hint = if cells.len() < named {
+            "it may have been cut short"
+        } else {
+            "with decimal commas, separate the columns by semicolons"
+        };
+        Err(format!("this row has {} cells and the header has {named}; {hint}", cells.len()))
+    }
+}
+
+/// One row of a [`Table`].
+pub struct Row<'a> {
+    table: &'a Table,
+    cells: &'a [&'a str],
+    line: usize,
+}
+
+impl Row<'_> {
+    /// An error on this row's line.
+    pub fn error(&self, cause: impl Display) -> Error {
+        Error::at(&self.table.path, self.line, cause)
+    }
+
+    /// A cell as it stands; empty when the column is absent.
+    pub fn text(&self, column: usize) -> &str {
+        self.table.places[column].map_or("", |place| self.cells[place.index])
+    }
+
+    /// A cell that holds a name, or `None` when it is empty.
+    pub fn label(&self, column: usize) -> Result<Option<&str>> {
+        let text = self.text(column);
+        if text.is_empty() {
+            return Ok(None);
+        }
+        names::check_label(text).map_err(|cause| self.error(cause))?;
+        Ok(Some(text))
+    }
+
+    /// A time, exactly.
+    pub fn time(&self, column: usize) -> Result<Stamp> {
+        let text = self.text(column);
+        let scale = self.table.places[column].and_then(|place| place.scale);
+        let unit = scale.map(|scale| 9 + scale.log10().round() as i32);
+        let time = parse_time_in(text, unit).map_err(|cause| self.error(cause))?;
+        if time.zone_assumed {
+            self.table.zone_assumed.set(true);
+        }
+        if !text.bytes().any(|byte| byte == b':') {
+            self.keep_decimal_mark(text)?;
+        }
+        Ok(time.stamp)
+    }
+
+    /// A finite number in SI units, or `None` for no reading.
+    pub fn optional(&self, column: usize) -> Result<Option<f64>> {
+        let Some(value) = self.unscaled(column)? else { return Ok(None) };
+        if value.abs() > limits::MAGNITUDE {
+            return Err(self.fault(column, "is infinite or too large"));
+        }
+        Ok(Some(value * self.scale(column)))
+    }
+
+    /// A finite number in SI units.
+    pub fn number(&self, column: usize) -> Result<f64> {
+        self.optional(column)?.ok_or_else(|| self.fault(column, "is not a number"))
+    }
+
+    /// The interval between two cells, widened to hold their decimals. An end may be infinite.
+    pub fn interval(&self, low: usize, high: usize) -> Result<Interval> {
+        let end = |column| -> Result<Interval> {
+            let value =
+                self.unscaled(column)?.ok_or_else(|| self.fault(column, "is not a number"))?;
+            let side =
+                if column == low { [value, f64::INFINITY] } else { [f64::NEG_INFINITY, value] };
+            let (side, scale) = (Interval::from(side).widen_ulp(), self.scale(column));
+            Ok(if scale == 1.0 { side } else { side * Interval::point(scale).widen_ulp() })
+        };
+        let interval = end(low)?.intersect(end(high)?);
+        if interval.is_empty() {
+            return Err(self.fault(low, &format!("is above `{}`", self.table.name(high))));
+        }
+        Ok(interval)
+    }
+
+    /// An error that shows a cell.
+    pub fn fault(&self, column: usize, what: &str) -> Error {
+        match (self.table.name(column), self.text(column)) {
+            (name, "") => self.error(format!("`{name}` is empty")),
+            (name, text) => self.error(format!("{} in the column `{name}` {what}", quoted(text))),
+        }
+    }
+
+    fn scale(&self, column: usize) -> f64 {
+        self.table.places[column].and_then(|place| place.scale).unwrap_or(1.0)
+    }
+
+    fn unscaled(&self, column: usize) -> Result<Option<f64>> {
+        let text = self.text(column);
+        let value = match text.parse::<f64>() {
+            Ok(value) => value,
+            Err(_) if text.is_empty() => return Ok(None),
+            Err(_) if BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text)) => {
+                return Ok(None);
+            }
+            Err(_) => (text.replace(',', ".").replace('−', "-").parse())
+                .map_err(|_| self.fault(column, "is not a number"))?,
+        };
+        self.keep_decimal_mark(text)?;
+        Ok((!value.is_nan()).then_some(value))
+    }
+
+    fn keep_decimal_mark(&self, text: &str) -> Result<()> {
+        let Some(mark) = text.bytes().find(|byte| matches!(byte, b'.' | b',')) else {
+            return Ok(());
+        };
+        match self.table.decimal_mark.get() {
+            None => self.table.decimal_mark.set(Some((mark, self.line))),
+            Some((first, line)) if first != mark => {
+                return Err(self.error(format!(
+                    "{} is ambiguous, since line {line} has `{}` for its decimal mark: \
+                     keep to one mark, with no thousands separator",
+                    quoted(text),
+                    char::from(first)
+                )));
+            }
+            Some(_) => {}
+        }
+        Ok(())
+    }
+}

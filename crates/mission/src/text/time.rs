@@ -1,0 +1,159 @@
+//! Times, parsed digit by digit into nanoseconds: a float would lose 0.2 µs of a present-day one.
+
+use estimator::Stamp;
+
+use super::quoted;
+
+/// A bare integer from here on is nanoseconds since 1970; in any other unit it lies past 5000 AD.
+const EPOCH_NANOSECONDS: i128 = 100_000_000_000_000_000;
+
+/// Reads seconds, integer nanoseconds since 1970, or ISO 8601. The error is the cause.
+///
+/// ```
+/// use mission::text::parse_time;
+///
+/// let stamp = estimator::Stamp(1_700_000_000_123_456_789);
+/// assert_eq!(parse_time("1700000000.123456789"), Ok(stamp));
+/// assert_eq!(parse_time("1700000000123456789"), Ok(stamp));
+/// assert_eq!(parse_time("2023-11-14T23:13:20.123456789+01:00"), Ok(stamp));
+/// ```
+pub fn parse_time(text: &str) -> Result<Stamp, String> {
+    parse_time_in(text, None).map(|time| time.stamp)
+}
+
+/// A time, and whether it was a date that named no zone and was taken as UTC.
+pub(super) struct Time {
+    pub stamp: Stamp,
+    pub zone_assumed: bool,
+}
+
+/// `unit` is the power of ten that turns the declared unit into nanoseconds.
+pub(super) fn parse_time_in(text: &str, unit: Option<i32>) -> Result<Time, String> {
+    let (nanoseconds, zone_assumed) = match scaled_decimal(text, unit.unwrap_or(9)) {
+        Some(nanoseconds) => (nanoseconds, false),
+        None => iso_8601(text).ok_or_else(|| {
+            format!(
+                "{} is not a time: write seconds, or ISO 8601 as in 2024-05-31T14:00:00.25Z",
+                quoted(text)
+            )
+        })?,
+    };
+    let epoch = || text.parse().ok().filter(|&n| unit.is_none() && n >= EPOCH_NANOSECONDS);
+    let fit = |n: i128| i64::try_from(n).ok().filter(|n| n.unsigned_abs() < 9 * 10u64.pow(18));
+    match fit(nanoseconds).or_else(|| fit(epoch()?)) {
+        Some(stamp) => Ok(Time { stamp: Stamp(stamp), zone_assumed }),
+        None => Err(format!(
+            "the time {} is out of range; if it is not in seconds, name its unit in the header, \
+             as in `time [ns]` or `time [ms]`",
+            quoted(text)
+        )),
+    }
+}
+
+/// The decimal times `10^power`, to the nearest integer; it saturates.
+fn scaled_decimal(text: &str, mut power: i32) -> Option<i128> {
+    let negative = text.starts_with('-');
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let (mut value, mut in_fraction, mut any) = (0i128, false, false);
+    for (at, byte) in digits.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' if value < 10i128.pow(30) => {
+                value = value * 10 + i128::from(byte - b'0');
+                power -= i32::from(in_fraction);
+                any = true;
+            }
+            b'0'..=b'9' => power += i32::from(!in_fraction),
+            b'.' | b',' if !in_fraction => in_fraction = true,
+            b'e' | b'E' => {
+                power += i32::from(digits[at + 1..].parse::<i16>().ok()?);
+                break;
+            }
+            _ => return None,
+        }
+    }
+    let factor = 10i128.pow(power.unsigned_abs().min(36));
+    let size =
+        if power >= 0 { value.saturating_mul(factor) } else { (value + factor / 2) / factor };
+    any.then_some(if negative { -size } else { size })
+}
+
+/// Nanoseconds since 1970 of `2024-05-31T14:00:00.25+02:00`, and whether the zone is missing.
+fn iso_8601(text: &str) -> Option<(i128, bool)> {
+    let (date, rest) = text.split_once(['T', 't', ' '])?;
+    let (clock, zone) =
+        rest.split_at(rest.find(['Z', 'z', 'U', '+', '-', ' ']).unwrap_or(rest.len()));
+    let (clock, fraction) = clock.split_at(clock.find(['.', ',']).unwrap_or(clock.len()));
+    let [year, month, day] = fields(date, '-', [4, 2, 2])?;
+    let [hour, minute, second] = fields(clock, ':', [2, 2, 2]).or_else(|| {
+        fields(clock, ':', [2, 2]).filter(|_| fraction.is_empty()).map(|[h, m]| [h, m, 0])
+    })?;
+    if hour > 23 || minute > 59 || second > 59 || fraction.contains(['e', 'E']) {
+        return None;
+    }
+    let minutes = (days_since_1970(year, month, day)? * 24 + hour) * 60 + minute;
+    let seconds = (minutes - zone_minutes(zone.trim())?) * 60 + second;
+    let fraction = if fraction.is_empty() { 0 } else { scaled_decimal(fraction, 9)? };
+    Some((i128::from(seconds) * 1_000_000_000 + fraction, zone.is_empty()))
+}
+
+/// Numbers of fixed widths, with or without a separator between them.
+fn fields<const N: usize>(mut text: &str, separator: char, widths: [usize; N]) -> Option<[i64; N]> {
+    let mut values = [0; N];
+    for (value, width) in values.iter_mut().zip(widths) {
+        let (digits, rest) = text.split_at_checked(width)?;
+        *value = digits.parse().ok().filter(|_| digits.bytes().all(|b| b.is_ascii_digit()))?;
+        text = rest.strip_prefix(separator).unwrap_or(rest);
+    }
+    text.is_empty().then_some(values)
+}
+
+fn zone_minutes(zone: &str) -> Option<i64> {
+    if matches!(zone, "" | "Z" | "z" | "UTC") {
+        return Some(0);
+    }
+    let offset = zone.strip_prefix(['+', '-'])?;
+    let [hours, minutes] =
+        fields(offset, ':', [2, 2]).or_else(|| fields(offset, ':', [2]).map(|[h]| [h, 0]))?;
+    let sign = if zone.starts_with('-') { -1 } else { 1 };
+    (hours < 24 && minutes < 60).then_some(sign * (hours * 60 + minutes))
+}
+
+fn days_since_1970(year: i64, month: i64, day: i64) -> Option<i64> {
+    let leap_days_before = |year: i64| (year - 1) / 4 - (year - 1) / 100 + (year - 1) / 400;
+    let february = 28 + leap_days_before(year + 1) - leap_days_before(year);
+    let lengths = [31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    let month = usize::try_from(month - 1).ok()?;
+    let years = (year - 1970) * 365 + leap_days_before(year) - leap_days_before(1970);
+    (1..=*lengths.get(month)?)
+        .contains(&day)
+        .then(|| years + lengths[..month].iter().sum::<i64>() + day - 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_of_a_time_is_exact() {
+        for (text, nanoseconds) in [
+            ("0.30000000000000004", 300_000_000),
+            ("-1,5", -1_500_000_000),
+            ("1.7000000001E+09", 1_700_000_000_100_000_000),
+            ("1e-400", 0),
+            ("2024-02-29 00:00:00", 1_709_164_800_000_000_000),
+            ("20240229T000000,5Z", 1_709_164_800_500_000_000),
+            ("1969-12-31T19:00:01-05:00", 1_000_000_000),
+        ] {
+            assert_eq!(parse_time(text), Ok(Stamp(nanoseconds)), "{text}");
+        }
+    }
+
+    #[test]
+    fn an_ambiguous_or_impossible_time_is_refused() {
+        let texts =
+            ["", ".", "nan", "1e400", "1700000000123", "1.7e18", "01/02/2024 10:00", "12:30"];
+        for text in texts.into_iter().chain(["2023-02-29T00:00:00Z", "2024-01-01T00:00:é"]) {
+            assert!(parse_time(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! What really happened, for judging a result. The solver never sees it.
+//!
+//! A truth folder holds `<explorer>.csv` (`time,x,y[,z],yaw`), `<explorer>_detections.csv`
+//! (`time,target`) and `landmarks.csv` (`id,x,y[,z]`), each optional.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use estimator::{Dimension, Model, Pose, PoseEstimate, Solution, Stamp};
+use serde::Serialize;
+
+use crate::streams::TIME;
+use crate::text::print::Rows;
+use crate::text::{Column, Quantity, Row, Table};
+use crate::{Error, OutputFolder, Result};
+
+/// A truth file may hold six decimals only.
+const TOLERANCE: f64 = 2e-6;
+/// A true pose belongs to an odometry row this close in time, in nanoseconds.
+const SAME_TIME: u64 = 1_000;
+
+/// The truth of a whole mission.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Truth {
+    /// Indexed like the model's explorers.
+    pub explorers: Vec<ExplorerTruth>,
+    /// Each landmark's name and position.
+    pub landmarks: Vec<(String, [f64; 3])>,
+}
+
+/// The truth of one explorer.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ExplorerTruth {
+    /// Its poses, at some or all of its odometry rows.
+    pub poses: Vec<(Stamp, Pose)>,
+    /// What each detection was of, in input order; empty for a false one.
+    pub targets: Vec<(Stamp, String)>,
+}
+
+/// How a solution compares with the truth.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Verdict {
+    /// True poses that have an enclosure at their time.
+    pub poses: usize,
+    /// Those of them that lie outside it.
+    pub poses_outside: usize,
+    /// True poses at no odometry row's time.
+    pub poses_missing: usize,
+    /// Reported landmarks that do not hold the real one.
+    pub landmarks_outside: usize,
+    /// Detections matched to something else than what was seen.
+    pub wrong_matches: usize,
+    /// Of the point estimates' positions, in metres.
+    pub rmse: f64,
+}
+
+impl Verdict {
+    /// Whether every claim that could be checked is true.
+    pub fn is_sound(&self) -> bool {
+        self.poses_outside + self.landmarks_outside + self.wrong_matches == 0
+    }
+}
+
+impl Truth {
+    /// Reads a truth folder.
+    pub fn read(folder: &Path, model: &Model) -> Result<Self> {
+        folder.read_dir().map_err(|cause| Error::unreadable(folder, cause))?;
+        let space = model.dimension == Dimension::Three;
+        let [x, y] = ["x", "y"].map(|name| Column::required(name, Quantity::Length));
+        let z = Column { required: space, ..Column::optional("z", Quantity::Length) };
+        let position = |row: &Row| -> Result<_> {
+            Ok([row.number(1)?, row.number(2)?, if space { row.number(3)? } else { 0.0 }])
+        };
+        let explorers = model.explorers.iter().map(|explorer| {
+            let columns = [TIME, x, y, z, Column::required("yaw", Quantity::Angle)];
+            let poses = rows(&folder.join(format!("{}.csv", explorer.name)), &columns, |row| {
+                Ok((row.time(0)?, Pose { position: position(row)?, yaw: row.number(4)? }))
+            })?;
+            let path = folder.join(format!("{}_detections.csv", explorer.name));
+            let columns = [TIME, Column::required("target", Quantity::Plain)];
+            let targets = rows(&path, &columns, |row| Ok((row.time(0)?, row.text(1).to_owned())))?;
+            Ok(ExplorerTruth { poses, targets })
+        });
+        let columns = [Column::required("id", Quantity::Plain), x, y, z];
+        let landmarks = rows(&folder.join("landmarks.csv"), &columns, |row| {
+            Ok((row.text(0).to_owned(), position(row)?))
+        })?;
+        Ok(Self { explorers: explorers.collect::<Result<_>>()?, landmarks })
+    }
+
+    /// Writes `truth/` into a folder, with every digit.
+    pub fn write(&self, folder: &OutputFolder, model: &Model) -> Result<()> {
+        let axes = model.dimension.axes();
+        let header = ["x", "y", "z"][..axes].join(",");
+        let write =
+            |stem: &str, rows: Rows| folder.write(&format!("truth/{stem}.csv"), rows.bytes());
+        for (explorer, truth) in model.explorers.iter().zip(&self.explorers) {
+            let mut rows = Rows::new(b',');
+            rows.word("time").word(&header).word("yaw").end();
+            for (stamp, pose) in &truth.poses {
+                let position = pose.position[..axes].iter();
+                position.fold(rows.time(*stamp), |rows, &x| rows.exact(x)).exact(pose.yaw).end();
+            }
+            write(&explorer.name, rows)?;
+            if explorer.detector.is_some() {
+                let mut rows = Rows::new(b',');
+                rows.word("time,target").end();
+                truth.targets.iter().for_each(|(stamp, name)| rows.time(*stamp).label(name).end());
+                write(&format!("{}_detections", explorer.name), rows)?;
+            }
+        }
+        if self.landmarks.is_empty() {
+            return Ok(());
+        }
+        let mut rows = Rows::new(b',');
+        rows.word("id").word(&header).end();
+        for (id, position) in &self.landmarks {
+            position[..axes].iter().fold(rows.label(id), |rows, &x| rows.exact(x)).end();
+        }
+        write("landmarks", rows)
+    }
+
+    /// Checks every claim of a solution, allowing 2 µm for the rounding of truth files.
+    pub fn judge(&self, solution: &Solution) -> Verdict {
+        let mut verdict = Verdict::default();
+        let mut squares = 0.0;
+        for (truth, trajectory) in self.explorers.iter().zip(&solution.explorers) {
+            for (stamp, pose) in &truth.poses {
+                let Some(row) = row_at(&trajectory.poses, *stamp) else {
+                    verdict.poses_missing += 1;
+                    continue;
+                };
+                verdict.poses += 1;
+                verdict.poses_outside += usize::from(!row.enclosure.holds(pose, TOLERANCE));
+                let axes = row.estimate.position.iter().zip(pose.position);
+                squares += axes.map(|(guess, real)| (guess - real).powi(2)).sum::<f64>();
+            }
+        }
+        verdict.rmse = (squares / verdict.poses.max(1) as f64).sqrt();
+        self.judge_landmarks(solution, &mut verdict);
+        verdict
+    }
+
+    fn judge_landmarks(&self, solution: &Solution, verdict: &mut Verdict) {
+        let real: HashMap<&str, &[f64; 3]> =
+            self.landmarks.iter().map(|(id, position)| (id.as_str(), position)).collect();
+        // An id of the solver's own means whatever its first detection was of.
+        let mut meaning: HashMap<&str, &str> = HashMap::new();
+        for (truth, trajectory) in self.explorers.iter().zip(&solution.explorers) {
+            for ((_, seen), sighting) in truth.targets.iter().zip(&trajectory.sightings) {
+                let Some(claim) = sighting.target.as_deref() else { continue };
+                let invented = claim.starts_with("found_") && !real.contains_key(claim);
+                let meant = if invented { *meaning.entry(claim).or_insert(seen) } else { claim };
+                // A match is claimed only if the detection obeys its bounds.
+                verdict.wrong_matches += usize::from(meant != seen && !seen.is_empty());
+            }
+        }
+        for landmark in solution.landmarks.iter().filter(|_| !real.is_empty()) {
+            let id = landmark.id.as_str();
+            let holds =
+                |position: &&[f64; 3]| landmark.position.inflate(TOLERANCE).contains(*position);
+            let inside = match real.get(meaning.get(id).unwrap_or(&id)) {
+                Some(position) => holds(position),
+                None => real.values().any(holds),
+            };
+            verdict.landmarks_outside += usize::from(!inside);
+        }
+    }
+}
+
+/// The rows of a file that may be absent.
+fn rows<T>(path: &Path, columns: &[Column], read: impl FnMut(&Row) -> Result<T>) -> Result<Vec<T>> {
+    if !path.exists() {
+        return Ok(Vec::new());
+    }
+    Table::open(path, columns, &mut Vec::new())?.rows(&mut Vec::new(), read)
+}
+
+fn row_at(poses: &[PoseEstimate], stamp: Stamp) -> Option<&PoseEstimate> {
+    let next = poses.partition_point(|pose| pose.stamp < stamp);
+    let apart = |pose: &&PoseEstimate| pose.stamp.0.abs_diff(stamp.0);
+    let nearest = poses[next.saturating_sub(1)..].iter().take(2).min_by_key(apart);
+    nearest.filter(|pose| apart(pose) <= SAME_TIME)
+}
