@@ -124,6 +124,8 @@ pub struct Explorer {
     pub odometry: OdometryModel,
     /// Its landmark sensor.
     pub detector: Option<DetectorModel>,
+    /// The bounds of its own electric current, where they differ from the law's.
+    pub probe: Option<Probe>,
     /// Its clock is within this many seconds of the common time base.
     pub clock_offset: f64,
     /// From this time on it stands still. A halt can also arrive as a measurement.
@@ -145,6 +147,18 @@ impl Explorer {
             halts_at: None,
         }
     }
+}
+
+/// An explorer's own electric sensor: `current = ambient + Σ other robots + alpha / s^exponent`.
+///
+/// The other explorers and the beacons obey the [`ElectricLaw`], and `s` is the distance to the
+/// nearest wall or object.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Probe {
+    /// Of all walls and objects together. Both ends have one sign.
+    pub alpha: Interval,
+    /// Baseline and noise.
+    pub ambient: Interval,
 }
 
 /// The bounds of an odometry stream. A reading without a bound is not used.

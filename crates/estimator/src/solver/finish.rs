@@ -1,0 +1,118 @@
+//! The end of a mission: sweeping to a fixpoint, and gathering the solution.
+
+use super::sightings::Target;
+use super::timeline::Way;
+use super::{NodeId, Solver};
+use crate::{Effort, Sighting, Solution, Stamp, Trajectory};
+
+/// Sweeping stops once a round trip narrows the sets by less than this share, on average.
+const CONVERGED: f64 = 0.003;
+
+impl Solver {
+    /// Narrows all that is still in the window as far as it goes. The solution holds every row
+    /// and detection that [`Self::take_settled`] has not dropped.
+    pub fn finish(mut self) -> Solution {
+        self.converge(&|_| {});
+        self.into_solution()
+    }
+
+    /// `progress` hears a share from 0 to 1 that never falls.
+    pub(crate) fn converge(&mut self, progress: &dyn Fn(f64)) {
+        (self.finished, self.effort, self.sweeps) = (true, Effort::Full, 0);
+        self.anchor_ends();
+        let stamps = || {
+            self.tracks.iter().flat_map(|track| [track.nodes.front(), track.nodes.back()]).flatten()
+        };
+        let first = stamps().map(|node| node.stamp).min().unwrap_or_default();
+        let duration = stamps().map(|node| node.stamp.seconds_since(first)).fold(1e-9, f64::max);
+        let sweep = |solver: &mut Self, way: Way| {
+            // The number of sweeps is not known beforehand, so each takes a share of what is left.
+            let left = 0.7_f64.powi(solver.sweeps as i32);
+            let mut calls = 0_u32;
+            solver.sweep(way, Stamp::MIN, &mut |stamp| {
+                calls = calls.wrapping_add(1);
+                if calls.is_multiple_of(256) {
+                    let along = (stamp.seconds_since(first) / duration).clamp(0.0, 1.0);
+                    progress(
+                        1.0 - left
+                            + 0.3 * left * if way == Way::Forward { along } else { 1.0 - along },
+                    );
+                }
+            });
+        };
+        sweep(self, Way::Forward);
+        for way in [Way::Backward, Way::Forward]
+            .into_iter()
+            .cycle()
+            .take(2 * self.options.max_sweeps.max(1) - 1)
+        {
+            let (sizes, matches) = (self.sizes(), self.atlas.matches);
+            sweep(self, way);
+            let gain = sizes
+                .iter()
+                .zip(self.sizes())
+                .map(|(before, after)| (1.0 - after / before).max(0.0));
+            let converged = gain.sum::<f64>() <= CONVERGED * sizes.len() as f64;
+            if converged && (self.atlas.matches == matches || self.atlas.is_surveyed()) {
+                break;
+            }
+        }
+        self.sweeps = self.sweeps.div_ceil(2);
+        progress(1.0);
+    }
+
+    fn anchor_ends(&mut self) {
+        for (explorer, track) in self.model.explorers.iter().zip(&mut self.tracks) {
+            if let (Some(end), Some(index)) =
+                (&explorer.end, track.head.and_then(|head| track.index_of(head)))
+            {
+                track.anchor(index, end);
+            }
+        }
+    }
+
+    fn sizes(&self) -> Vec<f64> {
+        let nodes = self.tracks.iter().flat_map(|track| &track.nodes).map(|node| node.size());
+        nodes.map(|size| size.max(1e-9)).collect()
+    }
+
+    pub(crate) fn into_solution(mut self) -> Solution {
+        let names = self.atlas.names();
+        let mut explorers = Vec::new();
+        for (explorer, (mut poses, mut seen)) in
+            std::mem::take(&mut self.settled).into_iter().enumerate()
+        {
+            poses
+                .iter_mut()
+                .for_each(|pose| pose.guaranteed &= self.is_guaranteed(explorer, pose.stamp));
+            for id in (0..self.tracks[explorer].nodes.len()).map(|index| NodeId { explorer, index })
+            {
+                poses.extend(self.rows_at(id));
+                seen.extend(self.sightings_at(id));
+            }
+            seen.sort_by_key(|seen| seen.order);
+            let sightings = seen.into_iter().map(|seen| {
+                let target = match seen.target {
+                    Target::Landmark(landmark) => names[landmark as usize].clone(),
+                    Target::Teammate(teammate) => {
+                        Some(self.model.explorers[teammate as usize].name.clone())
+                    }
+                    Target::Unknown => None,
+                };
+                Sighting {
+                    stamp: seen.stamp,
+                    target,
+                    position: seen.position,
+                    outlier: seen.outlier,
+                }
+            });
+            explorers.push(Trajectory { poses, sightings: sightings.collect() });
+        }
+        Solution {
+            explorers,
+            landmarks: self.landmarks(),
+            contradictions: self.contradictions(),
+            sweeps: self.sweeps,
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Taking measurements in, at their stamps and in any order.
+
+use super::beacons::add_reading;
+use super::sightings::{Sight, Target};
+use super::timeline::Node;
+use super::{NodeId, Solver};
+use crate::{BeaconMethod, Detection, Measurement, Rejection, Stamp};
+
+impl Solver {
+    /// Takes a measurement; [`Self::update`] then works out what follows from it.
+    ///
+    /// A step or beacon reading that was already given is harmless, and so is a ranked detection.
+    pub fn push(&mut self, measurement: Measurement) -> Result<(), Rejection> {
+        self.admit(&measurement, self.received, false)
+    }
+
+    /// `order` sorts the sightings of the result; a detection that is `set_aside` is only listed.
+    pub(crate) fn admit(
+        &mut self,
+        measurement: &Measurement,
+        order: usize,
+        set_aside: bool,
+    ) -> Result<(), Rejection> {
+        measurement.validate(&self.model)?;
+        let mut from = measurement.stamp();
+        match measurement {
+            Measurement::Step { explorer, step } => {
+                self.require_open(*explorer, step.to)?;
+                self.tracks[*explorer].add_step(step);
+                from = step.from;
+            }
+            Measurement::Detection { explorer, detection } => {
+                self.add_detection(*explorer, detection, order, set_aside)?
+            }
+            Measurement::Beacon { reading, .. } if reading.stamp < self.epoch_horizon => {
+                return Err(Rejection::TooLate(self.epoch_horizon));
+            }
+            Measurement::Beacon { .. } if self.options.beacons == BeaconMethod::Ignore => {}
+            Measurement::Beacon { beacon, reading } => {
+                add_reading(&mut self.epochs, *beacon, *reading)
+            }
+            Measurement::Halt { explorer, stamp } => self.tracks[*explorer].halt(*stamp),
+            Measurement::Placement { explorer, stamp, pose } => {
+                self.require_open(*explorer, *stamp)?;
+                let track = &mut self.tracks[*explorer];
+                let index = track.node_at(*stamp);
+                track.anchor(index, pose);
+                track.nodes[index].placed = true;
+                track.nodes.range_mut(index..).for_each(Node::forget);
+                self.local_maps[*explorer] = Default::default();
+            }
+        }
+        self.received += 1;
+        self.unswept_from = self.unswept_from.min(from);
+        self.newest = self.newest.max(measurement.stamp());
+        Ok(())
+    }
+
+    fn require_open(&self, explorer: usize, stamp: Stamp) -> Result<(), Rejection> {
+        let horizon = self.tracks[explorer].horizon;
+        if stamp < horizon { Err(Rejection::TooLate(horizon)) } else { Ok(()) }
+    }
+
+    fn add_detection(
+        &mut self,
+        explorer: usize,
+        detection: &Detection,
+        order: usize,
+        set_aside: bool,
+    ) -> Result<(), Rejection> {
+        self.require_open(explorer, detection.stamp)?;
+        let target = detection
+            .target
+            .as_deref()
+            .map_or(Ok(Target::Unknown), |name| self.resolve(explorer, name))?;
+        if let Target::Teammate(teammate) = target
+            && self.require_open(teammate as usize, detection.stamp).is_ok()
+        {
+            self.tracks[teammate as usize].node_at(detection.stamp);
+        }
+        let index = self.tracks[explorer].node_at(detection.stamp);
+        let node = self.node_mut(NodeId { explorer, index });
+        if detection.rank.is_none() || node.sights.iter().all(|sight| sight.rank != detection.rank)
+        {
+            node.sights.push(Sight { set_aside, ..Sight::new(order, detection, target) });
+            node.reopen();
+        }
+        Ok(())
+    }
+
+    fn resolve(&mut self, observer: usize, name: &str) -> Result<Target, Rejection> {
+        match self.model.explorers.iter().position(|explorer| explorer.name == name) {
+            Some(teammate) => (teammate != observer).then_some(Target::Teammate(teammate as u32)),
+            None => self.atlas.named(name).map(Target::Landmark),
+        }
+        .ok_or_else(|| Rejection::UnknownTarget(name.to_owned()))
+    }
+}

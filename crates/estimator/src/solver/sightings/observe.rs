@@ -1,0 +1,254 @@
+//! Applying a node's detections to its set, to the landmarks and to teammates.
+
+use std::slice;
+
+use super::scan::{Explained, Options, Query, explain};
+use super::{Layers, Ray, Sensor, Sight, Target, Viewpoint};
+use crate::solver::sets::{PoseSet, Region};
+use crate::solver::timeline::Way;
+use crate::solver::{NodeId, Solver};
+use crate::{OutlierBudget, Stream, Unit};
+
+impl Solver {
+    /// The explorer's detector at a node, if it has one.
+    pub(crate) fn sensor_at(&self, id: NodeId) -> Option<Sensor> {
+        let detector = self.model.explorers[id.explorer].detector?;
+        Some(Sensor::new(detector, self.model.dimension, self.node(id).tilt))
+    }
+
+    /// The explorer's outlier budget, if it allows any.
+    pub(crate) fn outlier_budget(&self, explorer: usize) -> Option<OutlierBudget> {
+        self.model.explorers[explorer].detector?.outliers.filter(|budget| budget.at_most > 0)
+    }
+
+    /// Applies the node's detections, unless nothing they depend on has changed.
+    pub(crate) fn observe(&mut self, id: NodeId, way: Way) {
+        let node = self.node(id);
+        let sees_teammate =
+            || node.sights.iter().any(|sight| matches!(sight.target, Target::Teammate(_)));
+        let is_stale =
+            node.touched > node.observed || self.atlas.changed > node.observed || sees_teammate();
+        let Some(sensor) =
+            (!node.sights.is_empty() && is_stale).then(|| self.sensor_at(id)).flatten()
+        else {
+            return;
+        };
+        let mut sights = std::mem::take(&mut self.node_mut(id).sights);
+        let missed = match self.outlier_budget(id.explorer) {
+            Some(budget) => self.observe_with_outliers(id, &sensor, &mut sights, budget),
+            None => self.observe_trusted(id, &sensor, &mut sights),
+        };
+        self.node_mut(id).sights = sights;
+        self.node_mut(id).observed = self.tick();
+        for excess in missed {
+            self.contradict(Stream::Detections(id.explorer), id, way, excess, Unit::Metres);
+        }
+    }
+
+    /// Returns by how much each detection that had to be set aside missed.
+    fn observe_trusted(&mut self, id: NodeId, sensor: &Sensor, sights: &mut [Sight]) -> Vec<f64> {
+        let mut missed = Vec::new();
+        if !self.narrow_pose(id, sensor, sights) {
+            for sight in sights.iter_mut() {
+                if !self.narrow_pose(id, sensor, slice::from_mut(sight)) {
+                    sight.set_aside = true;
+                    missed.push(self.miss(id, sensor, sight));
+                }
+            }
+        }
+        if !self.atlas.is_surveyed() {
+            let matched = self.atlas.matches;
+            missed.extend(self.survey(id, sensor, sights));
+            if self.atlas.matches > matched {
+                self.narrow_pose(id, sensor, sights);
+            }
+        }
+        self.narrow_targets(id, sensor, sights);
+        missed
+    }
+
+    /// False, with nothing changed, if no pose agrees with all the sights.
+    fn narrow_pose(&mut self, id: NodeId, sensor: &Sensor, sights: &mut [Sight]) -> bool {
+        let node = self.node(id);
+        let hull = sensor.viewpoint(&node.hull);
+        let (asked, queries): (Vec<&mut Sight>, Vec<Query>) = sights
+            .iter_mut()
+            .filter_map(|sight| self.query(id, sensor, &hull, sight).map(|q| (sight, q)))
+            .unzip();
+        if queries.is_empty() {
+            return true;
+        }
+        let Some((mut set, explanations)) = explain(&node.set, sensor, &queries, &self.atlas)
+        else {
+            return false;
+        };
+        if set.cells.len() > node.set.cells.len() {
+            set = self.grain(id.explorer).regroup(set, node.compass);
+        }
+        self.store(id, set);
+        for (sight, explanation) in asked.into_iter().zip(explanations) {
+            if let Explained::Only(landmark) = explanation {
+                sight.target = Target::Landmark(landmark);
+                self.atlas.matches += 1;
+            }
+        }
+        true
+    }
+
+    /// What the sight may be of, or `None` if that could be anything.
+    fn query(&self, id: NodeId, sensor: &Sensor, hull: &Viewpoint, sight: &Sight) -> Option<Query> {
+        let ray = sensor.ray(sight).filter(|_| !sight.set_aside)?;
+        let options = match self.atlas.current(sight.target) {
+            Target::Landmark(landmark) => Options::One(self.atlas[landmark].place),
+            Target::Teammate(teammate) => {
+                let (teammate, drift) = self.teammate_at(id, teammate)?;
+                Options::One(self.node(teammate).hull.region + drift)
+            }
+            Target::Unknown if self.atlas.is_complete() => {
+                Options::within_sight(&ray, hull, &self.atlas)
+            }
+            Target::Unknown => return None,
+        };
+        Some(Query { ray, options })
+    }
+
+    /// The teammate's node at the time of `id`, and its offset to where the teammate was seen.
+    pub(crate) fn teammate_at(&self, id: NodeId, teammate: u32) -> Option<(NodeId, Region)> {
+        let explorer = teammate as usize;
+        let clock_error = self.model.explorers[id.explorer].clock_offset
+            + self.model.explorers[explorer].clock_offset;
+        let (index, drift) =
+            self.tracks[explorer].locate(self.node(id).stamp, clock_error, Way::Forward)?;
+        Some((NodeId { explorer, index }, Region::from_box(&drift)))
+    }
+
+    /// Narrows what was seen from the node's set.
+    fn narrow_targets(&mut self, id: NodeId, sensor: &Sensor, sights: &[Sight]) {
+        let mut views = None;
+        let size = self.node(id).hull.region.size();
+        for sight in sights.iter().filter(|sight| !sight.set_aside) {
+            let target = self.atlas.current(sight.target);
+            let can_gain = match target {
+                // What is seen is no better placed than what sees it.
+                Target::Landmark(landmark) => self.atlas[landmark].size > 0.5 * size,
+                Target::Teammate(_) => true,
+                Target::Unknown => false,
+            };
+            let Some(ray) = can_gain.then(|| sensor.ray(sight)).flatten() else { continue };
+            let views = views.get_or_insert_with(|| sensor.viewpoints(&self.node(id).set));
+            if let Target::Landmark(landmark) = target {
+                let now = self.tick();
+                self.atlas.see(landmark, &ray, views, now);
+            } else if let Target::Teammate(teammate) = target {
+                self.narrow_teammate(id, teammate, &ray, views);
+            }
+        }
+    }
+
+    fn narrow_teammate(
+        &mut self,
+        id: NodeId,
+        teammate: u32,
+        ray: &Ray,
+        views: &[Viewpoint],
+    ) -> Option<()> {
+        let (teammate, drift) = self.teammate_at(id, teammate)?;
+        let node = self.node(teammate);
+        let seen = ray.seen(views, &(node.hull.region + drift))? - drift;
+        let set = node.set.with_regions(|region| region.meet(&seen))?;
+        self.store(teammate, set);
+        Some(())
+    }
+
+    fn observe_with_outliers(
+        &mut self,
+        id: NodeId,
+        sensor: &Sensor,
+        sights: &mut [Sight],
+        budget: OutlierBudget,
+    ) -> Vec<f64> {
+        let mut layers = std::mem::take(&mut self.layers[id.explorer]);
+        let node = self.node(id);
+        layers
+            .lower
+            .iter_mut()
+            .for_each(|layer| *layer = layer.intersect(&node.set.cells).unwrap_or_default());
+        let mut missed = Vec::new();
+        let together = if Layers::fit_one_run(sights, budget) { sights.len() } else { 1 };
+        for group in sights.chunks_mut(together) {
+            layers.admit(group, budget);
+            for sight in group {
+                if !self.relax(id, sensor, sight, &mut layers, budget) {
+                    sight.set_aside = true;
+                    missed.push(self.miss(id, sensor, sight));
+                    layers = Layers::default();
+                }
+            }
+        }
+        layers.at = Some(self.node(id).stamp);
+        self.layers[id.explorer] = layers;
+        missed
+    }
+
+    /// False if the sight is one outlier too many for every pose.
+    fn relax(
+        &mut self,
+        id: NodeId,
+        sensor: &Sensor,
+        sight: &Sight,
+        layers: &mut Layers,
+        budget: OutlierBudget,
+    ) -> bool {
+        let node = self.node(id);
+        let Some(query) = self.query(id, sensor, &sensor.viewpoint(&node.hull), sight) else {
+            return true;
+        };
+        let narrow =
+            |set: &PoseSet| Some(explain(set, sensor, slice::from_ref(&query), &self.atlas)?.0);
+        let grain = self.grain(id.explorer);
+        let top = layers.apply(&node.set, budget, narrow, |set| grain.regroup(set, node.compass));
+        let Some(top) = top.and_then(|top| top.intersect(&[node.hull])) else { return false };
+        self.store(id, top);
+        if let (Target::Landmark(landmark), false) = (sight.target, self.atlas.is_surveyed()) {
+            let seen = query.ray.seen(&sensor.viewpoints(&self.node(id).set), &Region::ENTIRE);
+            if let Some(place) = seen.and_then(|seen| layers.vote(landmark, seen, budget)) {
+                let now = self.tick();
+                self.atlas.narrow(landmark, &place, now);
+            }
+        }
+        true
+    }
+
+    /// Whether no pose of the node's set agrees with the sight.
+    pub(crate) fn is_refuted(&self, id: NodeId, sensor: &Sensor, sight: &Sight) -> bool {
+        let node = self.node(id);
+        let query = self.query(id, sensor, &sensor.viewpoint(&node.hull), sight);
+        sensor.ray(sight).is_none()
+            || query
+                .is_some_and(|query| explain(&node.set, sensor, &[query], &self.atlas).is_none())
+    }
+
+    /// Roughly how far the sight is from agreeing with the node's set, in metres.
+    fn miss(&self, id: NodeId, sensor: &Sensor, sight: &Sight) -> f64 {
+        let node = self.node(id);
+        let hull = sensor.viewpoint(&node.hull);
+        let Some(query) =
+            self.query(id, sensor, &hull, &Sight { set_aside: false, ..sight.clone() })
+        else {
+            return 0.0;
+        };
+        let target = match query.options {
+            Options::One(target) => Some(target),
+            _ => self
+                .atlas
+                .nearest(&(hull.place + query.ray.reach(&hull.heading)))
+                .map(|id| self.atlas[id].place),
+        };
+        let Some(target) = target else { return sight.measured.0 };
+        sensor
+            .viewpoints(&node.set)
+            .iter()
+            .map(|view| query.ray.miss(view, &target))
+            .fold(f64::INFINITY, f64::min)
+    }
+}

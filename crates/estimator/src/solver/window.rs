@@ -1,0 +1,109 @@
+//! Running live: updates, and a window of history that keeps memory flat.
+//!
+//! The oldest node that stays has a set that sums up all that came before it, so dropping the rest
+//! loses only the chance to narrow them further.
+
+use super::timeline::Way;
+use super::{NodeId, Solver};
+use crate::{Effort, PoseEstimate, Stamp};
+
+/// A full update sweeps back through the window once per this many seconds of measurements.
+const SMOOTHING_PERIOD: f64 = 1.0;
+
+impl Solver {
+    /// Brings the newest sets up to date with what has been pushed.
+    pub fn update(&mut self, effort: Effort) {
+        let from = std::mem::replace(&mut self.unswept_from, Stamp::MAX);
+        if from == Stamp::MAX {
+            return;
+        }
+        self.effort = effort;
+        self.sweep(Way::Forward, self.rewound(from), &mut |_| {});
+        if self.newest.seconds_since(self.smoothed_at) >= SMOOTHING_PERIOD {
+            self.smoothed_at = self.newest;
+            if effort == Effort::Full {
+                self.sweep(Way::Backward, Stamp::MIN, &mut |_| {});
+                self.sweep(Way::Forward, Stamp::MIN, &mut |_| {});
+            }
+            if let Some(window) = self.options.window {
+                self.close_window(window);
+            }
+        }
+        // One stamp far in the future must not stop the smoothing for good.
+        self.smoothed_at = self.smoothed_at.min(self.newest);
+        self.newest = Stamp::MIN;
+    }
+
+    /// The smoothed poses that have left the window since the last call, each with its explorer.
+    /// Call it regularly: they are kept until then.
+    pub fn take_settled(&mut self) -> Vec<(usize, PoseEstimate)> {
+        let settled =
+            self.settled.iter_mut().map(|trajectory| std::mem::take(trajectory).0).enumerate();
+        settled
+            .flat_map(|(explorer, poses)| poses.into_iter().map(move |pose| (explorer, pose)))
+            .collect()
+    }
+
+    /// With an outlier budget a detection counts only together with those before it.
+    fn rewound(&self, from: Stamp) -> Stamp {
+        let run_start = |explorer: usize| {
+            let (budget, track) = (self.outlier_budget(explorer)?, &self.tracks[explorer]);
+            let first = track.first_from(from);
+            track
+                .nodes
+                .range(first..)
+                .find(|node| node.observed == 0 && !node.sights.is_empty())?;
+            let earlier = track
+                .nodes
+                .range(..first)
+                .rev()
+                .flat_map(|node| node.sights.iter().map(|_| node.stamp));
+            earlier.take((2 * budget.at_most + 2).min(budget.among / 2)).last()
+        };
+        (0..self.tracks.len()).filter_map(run_start).fold(from, Stamp::min)
+    }
+
+    /// Each stream has its own window, so a robot that is out of reach for a while loses nothing.
+    fn close_window(&mut self, window: f64) {
+        if let Some(newest) = self.epochs.back().map(|epoch| epoch.stamp) {
+            let heads = self.tracks.iter().filter_map(|track| track.head);
+            // Readings wait one more window for odometry that lags, and no odometry waits for them.
+            let lagging =
+                heads.max().map_or(newest, |head| head.clamp(newest.plus(-window), newest));
+            self.epoch_horizon = self.epoch_horizon.max(lagging.plus(-window));
+            let closed = self.epochs.partition_point(|epoch| epoch.stamp < self.epoch_horizon);
+            self.epochs.drain(..closed);
+        }
+        (0..self.tracks.len()).for_each(|explorer| self.close_track(explorer, window));
+    }
+
+    fn close_track(&mut self, explorer: usize, window: f64) {
+        let track = &self.tracks[explorer];
+        let Some(last) = track.nodes.back().map(|node| node.stamp) else { return };
+        let solved = track.head.map_or(0, |head| track.count_through(head));
+        // Detections whose odometry never came cannot wait for ever.
+        let abandoned = solved..track.first_from(last.plus(-window)).max(solved);
+        let edge = track.head.map_or(0, |head| track.count_through(head.plus(-window)));
+        // The first node to stay is a row, so that its path length is whole.
+        let closed = track.nodes.range(..edge).rposition(|node| node.rows > 0).unwrap_or(0);
+
+        for index in (0..closed).chain(abandoned.clone()) {
+            let id = NodeId { explorer, index };
+            let (poses, sightings) = (self.rows_at(id), self.sightings_at(id));
+            self.settled[explorer].0.extend(poses);
+            self.settled[explorer].1.extend(sightings);
+        }
+        let travel = self.travel_into(NodeId { explorer, index: closed });
+        let track = &mut self.tracks[explorer];
+        if self.local_maps[explorer].is_before(track.nodes[closed].stamp) {
+            self.local_maps[explorer].move_to(track, closed);
+        }
+        track.nodes.drain(abandoned);
+        if closed > 0 {
+            track.nodes.drain(..closed);
+            track.horizon = track.nodes[0].stamp;
+            track.nodes[0].motion = None;
+            track.travel_into_first = travel;
+        }
+    }
+}
