@@ -143,6 +143,7 @@ impl Explorer {
             reach: None,
             odometry,
             detector: None,
+            probe: None,
             clock_offset: 0.0,
             halts_at: None,
         }
