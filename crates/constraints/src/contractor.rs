@@ -205,3 +205,41 @@ pub(crate) fn narrow(domain: &mut IntervalBox, subset: IntervalBox) -> bool {
     *domain = subset;
     differs
 }
+
+/// Whether a box lost enough to be worth another round: a twentieth of a side, well above rounding.
+pub(crate) fn shrank_much(before: &IntervalBox, after: &IntervalBox) -> bool {
+    before.iter().zip(after.iter()).any(|(old, new)| {
+        if old.is_bounded() {
+            old.width() - new.width() > (0.05 * old.width()).max(rounding_noise(before))
+        } else {
+            old.lo().is_finite() != new.lo().is_finite()
+                || old.hi().is_finite() != new.hi().is_finite()
+        }
+    })
+}
+
+/// Whether any of the boxes [`shrank_much`].
+pub(crate) fn any_shrank_much(before: &[IntervalBox], after: &[IntervalBox]) -> bool {
+    before.iter().zip(after).any(|(before, after)| shrank_much(before, after))
+}
+
+/// A length that rounding alone can add to a box at these coordinates, or near the unit ball.
+pub(crate) fn rounding_noise(domain: &IntervalBox) -> f64 {
+    let sizes = domain.iter().map(|axis| axis.mag()).filter(|size| size.is_finite());
+    64.0 * f64::EPSILON * sizes.fold(1.0, f64::max)
+}
+
+/// Grows one hull per variable, or starts them, to hold `boxes`.
+pub(crate) fn widen(hulls: &mut Option<Vec<IntervalBox>>, boxes: &[IntervalBox]) {
+    match hulls {
+        Some(hulls) => hulls.iter_mut().zip(boxes).for_each(|(hull, next)| *hull = hull.hull(next)),
+        None => *hulls = Some(boxes.to_vec()),
+    }
+}
+
+/// The smallest box that holds them all, if there are any.
+pub(crate) fn hull_of<'a>(boxes: impl IntoIterator<Item = &'a IntervalBox>) -> Option<IntervalBox> {
+    let mut boxes = boxes.into_iter();
+    let first = boxes.next()?.clone();
+    Some(boxes.fold(first, |hull, next| hull.hull(next)))
+}

@@ -18,11 +18,12 @@
 
 pub mod among;
 mod contractor;
+pub mod distance;
 mod grid;
+pub mod interactive;
 pub mod network;
 pub mod nvector;
 mod partition;
-mod shell;
 mod support;
 
 pub use contractor::{Budget, Cause, Contractor, Outcome};

@@ -66,7 +66,7 @@ fn compare(
 /// A box that holds the points of `domain` at least `separation` from some point of `anchor`.
 fn beyond_moat(domain: &IntervalBox, anchor: &IntervalBox, separation: f64) -> IntervalBox {
     let mut result = domain.clone();
-    crate::shell::contract(&mut result, anchor, Interval::new(separation, f64::INFINITY));
+    crate::distance::shell::contract(&mut result, anchor, Interval::new(separation, f64::INFINITY));
     result
 }
 

@@ -1,5 +1,7 @@
 //! Every contractor against brute force on small cases, and planted solutions on large ones.
 
 mod among;
+mod distance;
+mod interactive;
 mod nvector;
 mod support;
