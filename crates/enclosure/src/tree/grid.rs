@@ -59,7 +59,8 @@ impl Grid {
             return side.hi();
         }
         // Each operation is monotonic in `step`, and halving first avoids overflow.
-        let half = (0.5 * side.hi() - 0.5 * side.lo()) * (f64::from(step) / f64::from(self.steps()));
+        let half =
+            (0.5 * side.hi() - 0.5 * side.lo()) * (f64::from(step) / f64::from(self.steps()));
         side.clamp(side.lo() + half + half)
     }
 

@@ -42,7 +42,8 @@ impl Tree {
     /// Panics unless the operands have one depth, agree on the domain of each axis that they
     /// share, and together have all the kept axes.
     pub fn join(operands: &[Operand<'_>], kept: usize) -> (Self, u64) {
-        let axes = operands.iter().flat_map(|operand| operand.axes).max().map_or(0, |last| last + 1);
+        let axes =
+            operands.iter().flat_map(|operand| operand.axes).max().map_or(0, |last| last + 1);
         let depth = operands[0].tree.grid.depth();
         let mut sides = vec![None; axes];
         for Operand { tree, axes } in operands {

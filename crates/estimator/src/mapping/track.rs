@@ -1,0 +1,92 @@
+//! Where an explorer can have been at any time, between its rows as well as at them.
+
+use std::collections::VecDeque;
+
+use enclosure::{Box3, Interval};
+
+use crate::{PoseEstimate, Stamp};
+
+/// The rows kept to place the samples of current that arrive after them.
+const MOST_ROWS: usize = 4096;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Row {
+    pub stamp: Stamp,
+    /// Holds the position at `stamp`.
+    pub position: Box3,
+    /// Holds the whole path since the row before.
+    pub path: Box3,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Track {
+    rows: VecDeque<Row>,
+    arena: Box3,
+    halts_at: Option<Stamp>,
+}
+
+impl Track {
+    pub fn new(arena: Box3, halts_at: Option<Stamp>) -> Self {
+        Self { rows: VecDeque::new(), arena, halts_at }
+    }
+
+    /// Takes the next row, or a new version of the newest. An older row is ignored.
+    pub fn push(&mut self, pose: &PoseEstimate) -> Option<Row> {
+        let claimed = pose.enclosure.position;
+        let planar = self.arena[2] == Interval::ZERO;
+        let claimed = if planar { Box3([claimed[0], claimed[1], Interval::ZERO]) } else { claimed };
+        let inside = claimed.intersect(&self.arena);
+        let position = if pose.guaranteed && !inside.is_empty() { inside } else { self.arena };
+        let path = match self.rows.back() {
+            None => position,
+            Some(last) if last.stamp > pose.stamp => return None,
+            Some(last) if last.stamp == pose.stamp => last.path.hull(&position),
+            Some(last) => self.path(last.position, position, pose.travel),
+        };
+        if self.newest() == Some(pose.stamp) {
+            self.rows.pop_back();
+        } else if self.rows.len() == MOST_ROWS {
+            self.rows.pop_front();
+        }
+        self.rows.push_back(Row { stamp: pose.stamp, position, path });
+        self.rows.back().copied()
+    }
+
+    /// A point of a path of length `travel` is within half of that from one of its ends.
+    fn path(&self, from: Box3, to: Box3, travel: f64) -> Box3 {
+        if !(0.0..f64::INFINITY).contains(&travel) {
+            return self.arena;
+        }
+        let ends = from.hull(&to);
+        let near_both = from.inflate(travel).intersect(&to.inflate(travel));
+        let path = ends.inflate((travel / 2.0).next_up()).intersect(&near_both);
+        path.hull(&ends).intersect(&self.arena)
+    }
+
+    pub fn newest(&self) -> Option<Stamp> {
+        self.rows.back().map(|row| row.stamp)
+    }
+
+    /// Whether later rows can tell nothing more about this time.
+    pub fn has_passed(&self, stamp: Stamp) -> bool {
+        self.newest().is_some_and(|newest| newest >= stamp.min(self.halts_at.unwrap_or(stamp)))
+    }
+
+    /// Holds every position from `from` to `to`.
+    pub fn during(&self, from: Stamp, to: Stamp) -> Box3 {
+        let (Some(oldest), Some(newest)) = (self.rows.front(), self.rows.back()) else {
+            return self.arena;
+        };
+        if from < oldest.stamp || !self.has_passed(to) {
+            return self.arena;
+        }
+        let mut places = Box3::EMPTY;
+        for row in self.rows.range(self.rows.partition_point(|row| row.stamp < from)..) {
+            places = places.hull(if row.stamp == from { &row.position } else { &row.path });
+            if row.stamp >= to {
+                return places;
+            }
+        }
+        places.hull(&newest.position)
+    }
+}
