@@ -51,6 +51,11 @@ impl Outcome {
         !matches!(self, Self::Unchanged { tight: false } | Self::Narrowed { tight: false })
     }
 
+    /// Whether the boxes are tight, or why there is no solution.
+    pub(crate) fn into_result(self) -> Result<bool, Cause> {
+        if let Self::Empty(cause) = self { Err(cause) } else { Ok(self.is_tight()) }
+    }
+
     /// The outcome of this contraction and `other` together, when they share no variable.
     pub fn beside(self, other: Self) -> Self {
         match (self, other) {
@@ -111,6 +116,28 @@ pub enum Cause {
     /// No single constraint is at fault: they cannot all hold at once.
     #[error("the constraints cannot all hold at once")]
     Jointly,
+}
+
+impl Cause {
+    /// The same cause, with its variables and its among constraint numbered as in a larger problem.
+    pub(crate) fn renumbered(self, variables: &[usize], constraints: &[usize]) -> Self {
+        match self {
+            Self::NoPlace { variable } => Self::NoPlace { variable: variables[variable] },
+            Self::TooClose { first, second } => {
+                Self::TooClose { first: variables[first], second: variables[second] }
+            }
+            Self::Distance { first, second } => {
+                Self::Distance { first: variables[first], second: variables[second] }
+            }
+            Self::TooFew { constraint } => constraints
+                .get(constraint)
+                .map_or(Self::Jointly, |&constraint| Self::TooFew { constraint }),
+            Self::TooMany { constraint } => constraints
+                .get(constraint)
+                .map_or(Self::Jointly, |&constraint| Self::TooMany { constraint }),
+            Self::TooManyDistinct { .. } | Self::Jointly => self,
+        }
+    }
 }
 
 /// An allowance of work, counted in steps so that results do not depend on the machine.
@@ -197,49 +224,4 @@ pub(crate) fn require_places(domains: &[IntervalBox]) -> Result<(), Cause> {
         Some(variable) => Err(Cause::NoPlace { variable }),
         None => Ok(()),
     }
-}
-
-/// Replaces `domain` with a subset of it, and returns whether they differ.
-pub(crate) fn narrow(domain: &mut IntervalBox, subset: IntervalBox) -> bool {
-    let differs = *domain != subset;
-    *domain = subset;
-    differs
-}
-
-/// Whether a box lost enough to be worth another round: a twentieth of a side, well above rounding.
-pub(crate) fn shrank_much(before: &IntervalBox, after: &IntervalBox) -> bool {
-    before.iter().zip(after.iter()).any(|(old, new)| {
-        if old.is_bounded() {
-            old.width() - new.width() > (0.05 * old.width()).max(rounding_noise(before))
-        } else {
-            old.lo().is_finite() != new.lo().is_finite()
-                || old.hi().is_finite() != new.hi().is_finite()
-        }
-    })
-}
-
-/// Whether any of the boxes [`shrank_much`].
-pub(crate) fn any_shrank_much(before: &[IntervalBox], after: &[IntervalBox]) -> bool {
-    before.iter().zip(after).any(|(before, after)| shrank_much(before, after))
-}
-
-/// A length that rounding alone can add to a box at these coordinates, or near the unit ball.
-pub(crate) fn rounding_noise(domain: &IntervalBox) -> f64 {
-    let sizes = domain.iter().map(|axis| axis.mag()).filter(|size| size.is_finite());
-    64.0 * f64::EPSILON * sizes.fold(1.0, f64::max)
-}
-
-/// Grows one hull per variable, or starts them, to hold `boxes`.
-pub(crate) fn widen(hulls: &mut Option<Vec<IntervalBox>>, boxes: &[IntervalBox]) {
-    match hulls {
-        Some(hulls) => hulls.iter_mut().zip(boxes).for_each(|(hull, next)| *hull = hull.hull(next)),
-        None => *hulls = Some(boxes.to_vec()),
-    }
-}
-
-/// The smallest box that holds them all, if there are any.
-pub(crate) fn hull_of<'a>(boxes: impl IntoIterator<Item = &'a IntervalBox>) -> Option<IntervalBox> {
-    let mut boxes = boxes.into_iter();
-    let first = boxes.next()?.clone();
-    Some(boxes.fold(first, |hull, next| hull.hull(next)))
 }

@@ -21,9 +21,12 @@ mod contractor;
 pub mod distance;
 mod grid;
 pub mod interactive;
+mod isolate;
 pub mod network;
 pub mod nvector;
 mod partition;
+pub mod problem;
+mod progress;
 mod support;
 
 pub use contractor::{Budget, Cause, Contractor, Outcome};

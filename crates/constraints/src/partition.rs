@@ -1,6 +1,7 @@
 //! Classes of indices that can only merge (union-find).
 
 /// A partition of `0..len`.
+#[derive(Clone)]
 pub(crate) struct Partition(Vec<usize>);
 
 impl Partition {
@@ -21,6 +22,11 @@ impl Partition {
     /// Whether `index` stands for its class.
     pub fn is_root(&self, index: usize) -> bool {
         self.0[index] == index
+    }
+
+    /// The number of classes.
+    pub fn count(&self) -> usize {
+        (0..self.0.len()).filter(|&index| self.is_root(index)).count()
     }
 
     /// Merges two classes; the root of `keeper` stands for both.

@@ -10,9 +10,10 @@ use enclosure::IntervalBox;
 use super::line::{self, Count, Solver};
 use super::state::State;
 use super::{Among, Conjunction, Method, search};
-use crate::contractor::{Stop, narrow};
+use crate::contractor::Stop;
 use crate::grid::{Cell, Grid};
 use crate::partition::Partition;
+use crate::progress::narrow;
 use crate::{Budget, Cause, Outcome};
 
 /// Steps per link granted to counting and carving whatever the budget. They need far fewer, except
@@ -31,7 +32,7 @@ pub(super) struct Link {
 pub(super) fn links(constraints: &[Among], domains: &[IntervalBox]) -> Result<Vec<Link>, Cause> {
     let mut links = Vec::new();
     for (constraint, among) in constraints.iter().enumerate() {
-        if !among.tally(domains).settles(among.at_least, among.at_most, constraint)? {
+        if !among.is_settled(constraint, domains)? {
             let meeting = |&variable: &usize| domains[variable].intersects(&among.region);
             let variables = among.variables(domains.len()).filter(meeting);
             links.extend(variables.map(|variable| Link { component: 0, constraint, variable }));
@@ -60,6 +61,8 @@ pub(super) struct Rule {
     pub region: Cell,
     pub at_least: usize,
     pub at_most: usize,
+    /// Whether some variable counts twice, which matching and projection do not allow for.
+    pub has_repeats: bool,
     /// Its pairs.
     pub pairs: Range<usize>,
 }
@@ -102,7 +105,15 @@ impl Component {
             }
             let Among { ref region, at_least, at_most, .. } = constraints[index];
             let region = grid.cell(region);
-            rules.push(Rule { index, region, at_least, at_most, pairs: first..pairs.len() });
+            let has_repeats = links.windows(2).any(|pair| pair[0] == pair[1]);
+            rules.push(Rule {
+                index,
+                region,
+                at_least,
+                at_most,
+                has_repeats,
+                pairs: first..pairs.len(),
+            });
         }
         (Self { variables, rules, pairs, pairs_of }, grid)
     }
@@ -125,7 +136,8 @@ impl Component {
             at_least: rule.at_least,
             at_most: if true_line { rule.at_most } else { usize::MAX },
         };
-        self.rules.iter().filter(|rule| true_line || rule.at_least > 0).map(count).collect()
+        let projects = |rule: &&Rule| true_line || (rule.at_least > 0 && !rule.has_repeats);
+        self.rules.iter().filter(projects).map(count).collect()
     }
 
     /// Contracts each axis under the projected lower counts.

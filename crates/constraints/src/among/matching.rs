@@ -69,8 +69,8 @@ fn disjoint_needs<'a>(
     state: &State,
     budget: &mut Budget,
 ) -> Result<Vec<Need<'a>>, Stop> {
-    let mut lacking: Vec<_> =
-        state.unsettled(of).filter(|(rule, tally)| tally.sure < rule.at_least).collect();
+    let mut lacking: Vec<_> = state.unsettled(of).collect();
+    lacking.retain(|(rule, tally)| tally.sure < rule.at_least && !rule.has_repeats);
     lacking.sort_by_key(|(rule, tally)| tally.possible - rule.at_least);
     let mut needs: Vec<Need> = Vec::new();
     for (rule, tally) in lacking {

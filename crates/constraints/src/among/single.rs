@@ -2,7 +2,8 @@
 
 use enclosure::{Interval, IntervalBox};
 
-use crate::contractor::{narrow, require_places};
+use crate::contractor::require_places;
+use crate::progress::narrow;
 use crate::{Budget, Cause, Contractor, Outcome};
 
 /// From `at_least` to `at_most` of the variables lie in a closed box.
@@ -14,7 +15,7 @@ pub struct Among {
     pub at_least: usize,
     /// The upper count.
     pub at_most: usize,
-    /// The indices of the variables that count, each once; `None` for all of them.
+    /// The indices of the variables that count, or `None` for all. One listed twice counts twice.
     pub scope: Option<Vec<usize>>,
 }
 
@@ -68,7 +69,7 @@ impl Among {
     }
 
     #[inline]
-    pub(super) fn tally(&self, domains: &[IntervalBox]) -> Tally {
+    fn tally(&self, domains: &[IntervalBox]) -> Tally {
         let mut tally = Tally::default();
         self.variables(domains.len()).for_each(|variable| {
             if domains[variable].intersects(&self.region) {
@@ -77,6 +78,18 @@ impl Among {
             }
         });
         tally
+    }
+
+    fn has_repeats(&self) -> bool {
+        let mut scope = self.scope.clone().unwrap_or_default();
+        scope.sort_unstable();
+        scope.windows(2).any(|pair| pair[0] == pair[1])
+    }
+
+    /// Whether it holds wherever the points are. A failure names this constraint as `index`.
+    #[inline]
+    pub(crate) fn is_settled(&self, index: usize, domains: &[IntervalBox]) -> Result<bool, Cause> {
+        self.tally(domains).settles(self.at_least, self.at_most, index)
     }
 
     /// Returns whether a box changed. A failure names this constraint as `index`.
@@ -101,11 +114,11 @@ impl Among {
     }
 }
 
-/// Exact, in time linear in the number of variables; it spends no budget.
+/// Exact unless a variable is listed twice. It spends no budget.
 impl Contractor for Among {
     fn contract(&self, domains: &mut [IntervalBox], _: &mut Budget) -> Outcome {
         match require_places(domains).and_then(|()| self.enforce(0, domains)) {
-            Ok(narrowed) => Outcome::new(narrowed, true),
+            Ok(narrowed) => Outcome::new(narrowed, !self.has_repeats()),
             Err(cause) => Outcome::Empty(cause),
         }
     }
@@ -123,8 +136,9 @@ pub(super) fn contract_separately(constraints: &[Among], domains: &mut [Interval
             }
         }
         narrowed |= again;
-        if !again || constraints.len() == 1 {
-            return Outcome::new(narrowed, constraints.len() <= 1);
+        if !again {
+            let is_single = constraints.len() <= 1 && !constraints.iter().any(Among::has_repeats);
+            return Outcome::new(narrowed, is_single);
         }
     }
 }

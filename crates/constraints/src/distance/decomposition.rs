@@ -5,11 +5,12 @@ use std::ops::ControlFlow;
 
 use enclosure::{Interval, IntervalBox};
 
-use super::pieces::{for_each_piece, insert_disjoint};
+use super::pieces::{MOST_AXES_CUT, for_each_piece, insert_disjoint};
 use super::smoothing::{points_of, smooth};
 use super::{Distance, STEPS_PER_PROJECTION};
-use crate::contractor::{hull_of, require_places, shrank_much};
+use crate::contractor::require_places;
 use crate::interactive::{End, Reply, Search};
+use crate::progress::{hull_of, shrank_much};
 use crate::{Budget, Cause};
 
 /// Pieces per point. Beyond it a piece is contracted but no longer cut.
@@ -138,7 +139,8 @@ impl Decomposition {
             queued[anchor] = false;
             for (&(_, point), &length) in self.lengths.range((anchor, 0)..(anchor + 1, 0)) {
                 let pairs = self.pieces[point].len() * self.pieces[anchor].len();
-                if !budget.spend(2 * STEPS_PER_PROJECTION * pairs) {
+                let orthants = 1 << self.pieces[point][0].len().min(MOST_AXES_CUT);
+                if !budget.spend(STEPS_PER_PROJECTION * pairs * orthants / 2) {
                     return Ok(());
                 }
                 let mut pieces = std::mem::take(&mut self.pieces[point]);

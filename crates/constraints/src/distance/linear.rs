@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 
 use super::Distance;
 use super::smoothing::points_of;
-use crate::contractor::rounding_noise;
+use crate::progress::rounding_noise;
 use crate::{Budget, Cause};
 
 /// Beyond this many coordinates, dense algebra costs more than it gains.

@@ -31,7 +31,9 @@ mod union;
 
 use enclosure::{Interval, IntervalBox};
 
-use crate::contractor::{any_shrank_much, require_places, shrank_much, widen};
+use crate::contractor::require_places;
+use crate::isolate::{Cut, isolate};
+use crate::progress::{any_shrank_much, narrow_to_hull, shrank_much};
 use crate::{Budget, Cause, Contractor, Outcome};
 pub use decomposition::Decomposition;
 pub use pieces::codd;
@@ -42,6 +44,8 @@ pub use union::{Range, contract_union};
 const STEPS_PER_PROJECTION: usize = 10;
 /// Passes over the distances before the linear relaxation gets its turn.
 const MOST_PASSES: usize = 8;
+/// Halvings spent on layouts that propagation leaves wide. A continuum would take any number.
+const MOST_CUTS: usize = 256;
 
 /// Two variables, of one dimension, are this far apart.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,9 +74,9 @@ impl Distance {
 pub enum Method {
     /// One box per point, one distance at a time: 2B-consistency.
     Hull,
-    /// The paper's: bound smoothing and LDF, then the hull of each point's pieces.
+    /// The paper's: bound smoothing, LDF, and the cliques of the micro-structure.
     Decomposition,
-    /// Also contracts each layout of the micro-structure, with all the distances linearised together.
+    /// Also contracts each clique with all the distances linearised together, halving wide boxes.
     #[default]
     Layouts,
 }
@@ -122,12 +126,15 @@ impl<'a> Distances<'a> {
         Ok(())
     }
 
-    /// Contracts one layout: projections and least-squares steps, until they stall.
+    /// Contracts one layout, quickly: projections and least-squares steps, until they stall.
     pub(crate) fn narrow(
         &self,
         domains: &mut [IntervalBox],
         budget: &mut Budget,
     ) -> Result<(), Cause> {
+        if self.method != Method::Layouts {
+            return self.project(domains, usize::MAX, budget);
+        }
         loop {
             let before = domains.to_vec();
             self.project(domains, MOST_PASSES, budget)?;
@@ -138,60 +145,87 @@ impl<'a> Distances<'a> {
         }
     }
 
-    /// [`Self::narrow`], then the dearer steps that make the most of uncertain distances.
-    fn polish(&self, domains: &mut [IntervalBox], budget: &mut Budget) -> Result<(), Cause> {
+    /// The dearer steps, which make the most of uncertain distances.
+    fn polish_one(&self, domains: &mut [IntervalBox], budget: &mut Budget) -> Result<(), Cause> {
         loop {
-            self.narrow(domains, budget)?;
             let before = domains.to_vec();
             linear::simplex_step(self.constraints, domains, budget)?;
             if budget.is_exhausted() || !any_shrank_much(&before, domains) {
                 return Ok(());
             }
+            self.narrow(domains, budget)?;
         }
     }
 
-    /// Shrinks `domains` to the hull of the polished layouts, if the budget can list them all.
-    fn join_layouts(
+    /// Polishes each layout with its share of the budget, and drops those that prove empty.
+    pub(crate) fn polish(&self, layouts: &mut Vec<Vec<IntervalBox>>, budget: &mut Budget) {
+        let mut waiting = layouts.len();
+        layouts.retain_mut(|layout| {
+            waiting -= 1;
+            self.method != Method::Layouts
+                || budget.share(waiting + 1, |part| self.polish_one(layout, part)).is_ok()
+        });
+    }
+
+    /// The cliques of the micro-structure, or one layout if they are too many or not wanted.
+    pub(crate) fn cliques(
         &self,
-        decomposition: &Decomposition,
-        domains: &mut [IntervalBox],
+        domains: &[IntervalBox],
         budget: &mut Budget,
-    ) -> Result<(), Cause> {
-        let Some(layouts) = decomposition.all_layouts(budget) else {
-            return self.polish(domains, budget);
-        };
-        let mut hull: Option<Vec<IntervalBox>> = None;
-        for (done, mut layout) in layouts.iter().cloned().enumerate() {
-            if budget.share(layouts.len() - done, |part| self.polish(&mut layout, part)).is_ok() {
-                widen(&mut hull, &layout);
-            }
+    ) -> Result<Vec<Vec<IntervalBox>>, Cause> {
+        if self.method == Method::Hull || self.constraints.is_empty() {
+            return Ok(vec![domains.to_vec()]);
         }
-        domains.clone_from_slice(&hull.ok_or(Cause::Jointly)?);
-        Ok(())
+        let decomposition =
+            budget.share(3, |part| Decomposition::new(self.constraints, domains, 0.0, part))?;
+        Ok(decomposition.all_layouts(budget).unwrap_or_else(|| vec![decomposition.hulls()]))
     }
 
-    fn enforce(&self, domains: &mut [IntervalBox], budget: &mut Budget) -> Result<(), Cause> {
+    /// Separate layouts, each a box per point, that together hold every solution.
+    ///
+    /// Mirror images and other ambiguities come out as different layouts, where
+    /// [`Contractor::contract`] gives their hull.
+    ///
+    /// # Errors
+    /// If there is no solution.
+    pub fn layouts(
+        &self,
+        domains: &[IntervalBox],
+        budget: &mut Budget,
+    ) -> Result<Vec<Vec<IntervalBox>>, Cause> {
         require_places(domains)?;
-        budget.share(4, |part| self.project(domains, usize::MAX, part))?;
-        if self.method == Method::Hull {
-            return Ok(());
-        }
-        let decompose =
-            |part: &mut Budget| Decomposition::new(self.constraints, domains, 0.0, part);
-        let decomposition = budget.share(2, decompose)?;
-        domains.clone_from_slice(&decomposition.hulls());
+        let mut start = domains.to_vec();
+        budget.share(4, |part| self.project(&mut start, usize::MAX, part))?;
+        let mut layouts = self.cliques(&start, budget)?;
         if self.method == Method::Layouts {
-            self.join_layouts(&decomposition, domains, budget)?;
+            let mut cuts = 0..MOST_CUTS;
+            let examine = |layout: &mut [IntervalBox], part: &mut Budget| {
+                self.narrow(layout, part)?;
+                Ok(self.cut_against_curvature(layout).filter(|_| cuts.next().is_some()))
+            };
+            layouts = budget.share(2, |part| isolate(layouts, 0.0, examine, part)).groups;
+            self.polish(&mut layouts, budget);
         }
-        Ok(())
+        if layouts.is_empty() { Err(Cause::Jointly) } else { Ok(layouts) }
+    }
+
+    /// Halves the widest box that is too large, beside one of its distances, to be linearised well.
+    fn cut_against_curvature(&self, domains: &[IntervalBox]) -> Option<Cut> {
+        let ends =
+            self.constraints.iter().flat_map(|d| [(d.first, d.length), (d.second, d.length)]);
+        let curved = ends.filter(|&(point, length)| {
+            domains[point].is_bounded() && domains[point].width() > 0.1 * length.hi()
+        });
+        Cut::halving(curved.map(|(point, _)| point), domains, 0.0)
     }
 }
 
 impl Contractor for Distances<'_> {
     fn contract(&self, domains: &mut [IntervalBox], budget: &mut Budget) -> Outcome {
-        let before = domains.to_vec();
-        match self.enforce(domains, budget) {
-            Ok(()) => Outcome::new(before != domains, self.constraints.is_empty()),
+        match self.layouts(domains, budget) {
+            Ok(layouts) => {
+                Outcome::new(narrow_to_hull(domains, &layouts), self.constraints.is_empty())
+            }
             Err(cause) => Outcome::Empty(cause),
         }
     }

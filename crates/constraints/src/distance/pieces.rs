@@ -4,8 +4,11 @@ use enclosure::{Interval, IntervalBox};
 
 use super::shell;
 
+/// Axes that are cut. The pieces double with each, so any further axes are only contracted.
+pub(super) const MOST_AXES_CUT: usize = 8;
+
 /// Cuts `domain` into the pieces on which its distance from `anchor` is monotone, each contracted
-/// to the points at one of `distances`. There are at most `2^dimension`, and they may overlap.
+/// to the points at one of `distances`. There are at most `2^dimension` and at most 256; they may overlap.
 ///
 /// ```
 /// use enclosure::{Interval, IntervalBox};
@@ -44,7 +47,7 @@ pub(super) fn for_each_piece(
 
 /// Cuts a box at zero on each axis from `axis` on.
 fn for_each_orthant(mut offset: IntervalBox, axis: usize, visit: &mut impl FnMut(IntervalBox)) {
-    match (axis..offset.len()).find(|&axis| offset[axis].lo() < 0.0 && offset[axis].hi() > 0.0) {
+    match (axis..offset.len().min(MOST_AXES_CUT)).find(|&axis| offset[axis].lo() < 0.0 && offset[axis].hi() > 0.0) {
         None => visit(offset),
         Some(axis) => {
             let mut negative = offset.clone();

@@ -7,7 +7,7 @@ use enclosure::{Interval, IntervalBox};
 
 use super::pieces::{codd, insert_disjoint};
 use super::{MOST_PASSES, STEPS_PER_PROJECTION, shell};
-use crate::contractor::{hull_of, rounding_noise, shrank_much};
+use crate::progress::{hull_of, rounding_noise, shrank_much};
 use crate::{Budget, Cause, Outcome};
 
 /// Cuts tried per piece allowed. Many cuts lose one half at once, and so cost no piece.

@@ -4,8 +4,8 @@ use enclosure::IntervalBox;
 
 use super::Matches;
 use crate::Outcome;
-use crate::contractor::narrow;
 use crate::partition::Partition;
+use crate::progress::narrow;
 
 /// The domains, in classes of equal variables. Only the box of a class's root is kept up to date.
 pub(super) struct Classes<'a> {

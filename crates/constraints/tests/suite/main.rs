@@ -4,4 +4,5 @@ mod among;
 mod distance;
 mod interactive;
 mod nvector;
+mod problem;
 mod support;

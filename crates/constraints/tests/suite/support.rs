@@ -73,14 +73,14 @@ pub fn add_solution(hulls: &mut Option<Vec<IntervalBox>>, solution: Vec<Interval
 /// Insists that a contraction is sound, reports its change truly, and is exact if it says so.
 #[track_caller]
 pub fn check(
-    contractor: &(impl constraints::Contractor + std::fmt::Debug),
+    contractor: &impl constraints::Contractor,
     domains: &[IntervalBox],
     steps: u64,
     exact: &Option<Vec<IntervalBox>>,
 ) -> constraints::Outcome {
     let mut result = domains.to_vec();
     let outcome = contractor.contract(&mut result, &mut constraints::Budget::new(steps));
-    let case = || format!("{contractor:?} on {domains:?}\n{outcome:?} {result:?}\nexact {exact:?}");
+    let case = || format!("from {domains:?}\n{outcome:?} {result:?}\nexact {exact:?}");
     if outcome.is_empty() {
         assert!(exact.is_none(), "lost every solution: {}", case());
         return outcome;
