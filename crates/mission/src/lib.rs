@@ -21,7 +21,9 @@
 mod axes;
 mod definition;
 mod error;
+pub mod journal;
 pub mod limits;
+pub mod messages;
 pub mod names;
 mod output;
 pub mod results;

@@ -1,10 +1,31 @@
 //! Commands on recorded missions.
 
-use crate::failure::Outcome;
+mod archive;
+mod check;
+mod input;
+mod options;
+mod solve;
+mod words;
+
+use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Solve a recorded mission: sets certain to hold each robot and landmark
+    Solve(solve::Arguments),
+    /// Validate and summarise a mission's inputs without solving
+    Check(check::Arguments),
+}
 
 pub fn run(command: Command) -> Outcome {
-    match command {}
+    match command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+    }
+}
+
+impl From<mission::Error> for Failure {
+    fn from(error: mission::Error) -> Self {
+        if error.bad_input { Self::bad_input(error) } else { Self::other(error) }
+    }
 }

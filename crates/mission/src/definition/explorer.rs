@@ -3,9 +3,11 @@
 use std::f64::consts::TAU;
 
 use enclosure::Box3;
-use estimator::{DetectorModel, Explorer, Mount, OdometryModel, OutlierBudget, PoseBox};
+use estimator::{DetectorModel, Explorer, Mount, OdometryModel, OutlierBudget, PoseBox, Probe};
 
-use super::values::{Context, angle_bound, bound, clock_offset, topic, warn_of_degrees};
+use super::values::{
+    Context, NO_LAW, alpha, ambient, angle_bound, bound, clock_offset, topic, warn_of_degrees,
+};
 use super::{ExplorerSources, OdometrySource, PressureSource, Source, default_topic};
 use crate::yaml::Node;
 use crate::{Result, limits, names};
@@ -58,6 +60,7 @@ fn explorer(
         reach: node.optional("reach", Node::positive)?,
         odometry: odometry_model(&odometry, context)?,
         detector: node.optional("detections", detector)?,
+        probe: node.optional("current", |current| probe(current, context))?.flatten(),
         clock_offset: clock_offset(node)?,
         halts_at: node.optional("halts_at", Node::time)?,
     };
@@ -65,9 +68,8 @@ fn explorer(
         odometry: odometry_source(name, &odometry, context, &explorer.odometry)?,
         detections: node
             .optional("detections", |n| context.source(n, default_topic(name, "detections")))?,
-        current: node.optional("current", |node| {
-            context.source(node.keys(&["file", "topic"])?, default_topic(name, "current"))
-        })?,
+        current: node
+            .optional("current", |node| context.source(node, default_topic(name, "current")))?,
     };
     Ok((explorer, sources))
 }
@@ -165,6 +167,16 @@ fn pressure(name: &str, node: &Node) -> Result<PressureSource> {
         density: density.positive()?,
         gravity: node.optional("gravity", Node::positive)?.unwrap_or(STANDARD_GRAVITY),
     })
+}
+
+/// The bounds of an explorer's own current; those it leaves out are the law's.
+fn probe(node: &Node, context: Context) -> Result<Option<Probe>> {
+    node.keys(&["file", "topic", "alpha", "ambient"])?;
+    let law = context.electric.ok_or_else(|| node.error(NO_LAW))?;
+    let (alpha, ambient) = (node.optional("alpha", alpha)?, node.optional("ambient", ambient)?);
+    let probe =
+        Probe { alpha: alpha.unwrap_or(law.alpha), ambient: ambient.unwrap_or(law.ambient) };
+    Ok(alpha.or(ambient).map(|_| probe))
 }
 
 fn detector(node: &Node) -> Result<DetectorModel> {

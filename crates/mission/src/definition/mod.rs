@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 
 use estimator::Model;
 
+pub(crate) use self::read::mission as parse;
+pub(crate) use self::write::print;
 pub use self::write::{write_mission, write_mission_file};
 use crate::yaml::Document;
 use crate::{Result, Warning};
@@ -22,6 +24,8 @@ pub struct Mission {
     pub model: Model,
     /// The surveyed map, which is already in the model.
     pub landmarks_file: Option<PathBuf>,
+    /// The bag that holds the streams, when the file names one.
+    pub bag: Option<PathBuf>,
     /// The streams of each explorer.
     pub explorers: Vec<ExplorerSources>,
     /// The stream of each beacon.
@@ -109,13 +113,14 @@ impl Mission {
             ExplorerSources {
                 odometry: OdometrySource { source: on("odom"), imu: None, pressure: None },
                 detections: explorer.detector.map(|_| on("detections")),
-                current: None,
+                current: explorer.probe.map(|_| on("current")),
             }
         });
         let beacons = model.beacons.iter().map(|b| Source::on(default_topic(&b.name, "current")));
         Self {
             path: PathBuf::new(),
             landmarks_file: None,
+            bag: None,
             explorers: explorers.collect(),
             beacons: beacons.collect(),
             warnings: Vec::new(),

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use enclosure::Box3;
 use estimator::{Beacon, BeaconSite, Dimension, ElectricLaw, Explorer, LandmarkPrior, Model};
 
-use super::values::{Context, clock_offset};
+use super::values::{Context, NO_LAW, alpha, ambient, clock_offset};
 use super::{Mission, Source, default_topic, explorer};
 use crate::streams::read_landmarks;
 use crate::text::quoted;
 use crate::yaml::{Document, Node};
 use crate::{Error, Result, Warning, limits, names};
 
-const KEYS: [&str; 7] =
-    ["version", "dimension", "arena", "electric", "landmarks", "explorers", "beacons"];
+const KEYS: [&str; 8] =
+    ["version", "dimension", "arena", "electric", "landmarks", "explorers", "beacons", "bag"];
 
 /// The mission file of a folder.
 pub(super) fn file_in(folder: &Path) -> Result<PathBuf> {
@@ -32,33 +32,25 @@ pub(super) fn file_in(folder: &Path) -> Result<PathBuf> {
     })
 }
 
-pub(super) fn mission(document: &Document, path: &Path) -> Result<Mission> {
+pub(crate) fn mission(document: &Document, path: &Path) -> Result<Mission> {
     let root = document.root();
-    let context = Context { folder: path.parent().unwrap_or(path), dimension: preamble(&root)? };
+    let dimension = preamble(&root)?;
+    let electric = root.optional("electric", electric)?;
+    let folder = path.parent().unwrap_or(path);
+    let context = Context { folder, dimension, electric: electric.as_ref() };
     let arena = root.optional("arena", |node| context.place(node))?;
     let arena = arena.unwrap_or(context.dimension.flatten(Box3::ENTIRE));
-    let electric = root.optional("electric", electric)?;
     let (explorers, explorer_sources) = explorer::all(&root, context, &arena)?;
     let (beacons, beacon_sources) = beacons(&root, context, &explorers)?;
-    let senses = !beacons.is_empty() || explorer_sources.iter().any(|s| s.current.is_some());
-    if senses && electric.is_none() {
-        let node = root.get("beacons").unwrap_or(root.require("explorers")?);
-        return Err(node.error("electric currents need the law: add an `electric` section"));
-    }
+    let bag = root.optional("bag", |bag| context.file(bag))?;
     let mut warnings = Vec::new();
     let prior = root.optional("landmarks", |n| landmarks(n, context, &explorers, &mut warnings))?;
     let (landmarks, landmarks_file) = prior.unwrap_or_default();
     Ok(Mission {
         path: path.to_owned(),
-        model: Model {
-            dimension: context.dimension,
-            arena,
-            electric,
-            landmarks,
-            explorers,
-            beacons,
-        },
+        model: Model { dimension, arena, electric, landmarks, explorers, beacons },
         landmarks_file,
+        bag,
         explorers: explorer_sources,
         beacons: beacon_sources,
         warnings: [document.warnings(), warnings].concat(),
@@ -83,17 +75,6 @@ fn preamble(root: &Node) -> Result<Dimension> {
 
 fn electric(node: &Node) -> Result<ElectricLaw> {
     node.keys(&["exponent", "alpha", "ambient", "threshold", "hysteresis"])?;
-    let [alpha, ambient] = ["alpha", "ambient"].map(|key| {
-        let node = node.require(key)?;
-        Some(node.interval()?)
-            .filter(|i| i.is_bounded())
-            .ok_or_else(|| node.error("must be finite"))
-    });
-    let alpha = alpha?;
-    if alpha.contains(0.0) {
-        let cause = "both ends must be positive (conductors) or both negative (insulators)";
-        return Err(node.require("alpha")?.error(cause));
-    }
     let ladder = node.require("threshold")?;
     let rungs = if ladder.is_list() { ladder.items()? } else { vec![ladder.clone()] };
     if !(1..=limits::THRESHOLDS).contains(&rungs.len()) {
@@ -101,8 +82,8 @@ fn electric(node: &Node) -> Result<ElectricLaw> {
     }
     Ok(ElectricLaw {
         exponent: node.require("exponent")?.positive()?,
-        alpha,
-        ambient: ambient?,
+        alpha: alpha(&node.require("alpha")?)?,
+        ambient: ambient(&node.require("ambient")?)?,
         thresholds: rungs.iter().map(Node::number).collect::<Result<_>>()?,
         hysteresis: node.optional("hysteresis", Node::non_negative)?.unwrap_or(0.0),
     })
@@ -143,6 +124,7 @@ fn beacons(
     let beacons = entries.iter().map(|(name, node)| {
         names::check_label(name).map_err(|cause| node.error(cause))?;
         node.keys(&["position", "explorer", "file", "topic", "clock_offset"])?;
+        context.electric.ok_or_else(|| node.error(NO_LAW))?;
         let site = site(node, context, explorers)?;
         let beacon = Beacon { name: (*name).to_owned(), site, clock_offset: clock_offset(node)? };
         Ok((beacon, context.source(node, default_topic(name, "current"))?))

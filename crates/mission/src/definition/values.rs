@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
 use enclosure::{Box3, Interval};
-use estimator::{Dimension, ErrorBound, PoseBox};
+use estimator::{Dimension, ElectricLaw, ErrorBound, PoseBox};
 
 use super::{Axes, Source};
 use crate::Result;
@@ -13,11 +13,14 @@ use crate::yaml::Node;
 /// An angle's bound from here up is more likely to be in degrees than in radians.
 const SUSPECT_ANGLE_BOUND: f64 = 1.0;
 
+pub(super) const NO_LAW: &str = "electric currents need the law: add an `electric` section";
+
 /// What every part of the file is read against.
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     pub folder: &'a Path,
     pub dimension: Dimension,
+    pub electric: Option<&'a ElectricLaw>,
 }
 
 impl Context<'_> {
@@ -73,6 +76,19 @@ pub(super) fn topic(node: &Node) -> Result<String> {
         return Err(node.error("expected a topic name, such as /eel1/odom"));
     }
     Ok(topic)
+}
+
+pub(super) fn ambient(node: &Node) -> Result<Interval> {
+    Some(node.interval()?).filter(|i| i.is_bounded()).ok_or_else(|| node.error("must be finite"))
+}
+
+pub(super) fn alpha(node: &Node) -> Result<Interval> {
+    let alpha = ambient(node)?;
+    if (alpha.lo() >= 0.0) == (alpha.hi() <= 0.0) {
+        let cause = "both ends must be positive (conductors) or both negative (insulators)";
+        return Err(node.error(cause));
+    }
+    Ok(alpha)
 }
 
 /// A bare number, or `{abs, rel}`.

@@ -52,9 +52,14 @@ pub fn write_mission_file(folder: &OutputFolder, mission: &Mission) -> Result<()
     if let Some(map) = &model.landmarks.surveyed {
         folder.write("landmarks.csv", streams::print_landmarks(map, model.dimension).bytes())?;
     }
+    folder.write("mission.yaml", print(mission).as_bytes())
+}
+
+/// The text of the mission file.
+pub(crate) fn print(mission: &Mission) -> String {
     let mut text = String::new();
     print_block(&mut text, &document(mission), 0);
-    folder.write("mission.yaml", text.as_bytes())
+    text
 }
 
 impl Mission {
@@ -64,7 +69,9 @@ impl Mission {
         let logs = model.explorers.iter().zip(&recording.explorers);
         for ((explorer, log), sources) in logs.zip(&mut mission.explorers) {
             let topic = default_topic(&explorer.name, "current");
-            sources.current = (!log.currents.is_empty()).then(|| Source::on(topic));
+            if !log.currents.is_empty() {
+                sources.current = Some(Source::on(topic));
+            }
         }
         mission
     }
@@ -86,6 +93,7 @@ fn document(mission: &Mission) -> Value {
     json!({
         "version": 1,
         "dimension": dimension.axes(),
+        "bag": mission.bag.as_ref().map(|bag| bag.to_string_lossy()),
         "arena": non_empty(place(&model.arena, dimension)),
         "electric": model.electric.as_ref().map(electric),
         "landmarks": non_empty(json!({
@@ -113,6 +121,8 @@ fn explorer(explorer: &Explorer, sources: &ExplorerSources, dimension: Dimension
     let pose = |pose: PoseBox| {
         joined([place(&pose.position, dimension), json!({"yaw": interval(pose.yaw)})])
     };
+    let probe =
+        explorer.probe.map(|p| json!({"alpha": interval(p.alpha), "ambient": interval(p.ambient)}));
     let detections = explorer.detector.as_ref().zip(sources.detections.as_ref());
     json!({
         "start": pose(explorer.start),
@@ -122,7 +132,7 @@ fn explorer(explorer: &Explorer, sources: &ExplorerSources, dimension: Dimension
         "halts_at": explorer.halts_at.map(|stamp| stamp.to_string()),
         "odometry": odometry(name, &explorer.odometry, &sources.odometry, dimension),
         "detections": detections.map(|(d, s)| joined([source(s, name, "detections"), detector(d)])),
-        "current": sources.current.as_ref().map(|current| source(current, name, "current")),
+        "current": sources.current.as_ref().map(|current| joined([source(current, name, "current"), json!(probe)])),
     })
 }
 

@@ -16,6 +16,7 @@ use std::path::{Component, Path, PathBuf};
 use tempfile::TempDir;
 
 use self::manifest::Manifest;
+pub(crate) use self::system::flock as try_lock_file;
 use crate::{Error, Result};
 
 /// A folder being written. Dropping it without [`OutputFolder::commit`] changes nothing.
@@ -57,6 +58,13 @@ impl OutputFolder {
         let folder = Self { shown, target, kind, inputs, staging, _lock: lock };
         folder.earlier_run()?;
         Ok(folder)
+    }
+
+    /// Whether a run was written into this folder.
+    pub fn holds_a_run(path: &Path) -> bool {
+        path.canonicalize()
+            .and_then(|path| Manifest::read(&path))
+            .is_ok_and(|run| !run.files.is_empty())
     }
 
     /// Refuses now what [`OutputFolder::commit`] would refuse, if these files were written.

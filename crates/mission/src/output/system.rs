@@ -64,12 +64,12 @@ fn try_lock(folder: &Path) -> Option<File> {
 }
 
 #[cfg(unix)]
-fn flock(file: &File) -> io::Result<()> {
+pub(crate) fn flock(file: &File) -> io::Result<()> {
     Ok(rustix::fs::flock(file, rustix::fs::FlockOperation::NonBlockingLockExclusive)?)
 }
 
 #[cfg(not(unix))]
-fn flock(_: &File) -> io::Result<()> {
+pub(crate) fn flock(_: &File) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 

@@ -81,7 +81,7 @@ pub(super) fn read(
         }
         let range = row.number(RANGE)?;
         // Noise can take a short range below zero, but no further than its bound.
-        if range < 0.0 && detector.range.enclose(range).hi() < 0.0 {
+        if range < 0.0 && detector.outliers.is_none() && detector.range.enclose(range).hi() < 0.0 {
             return Err(row.fault(RANGE, "is negative by more than its bound"));
         }
         Ok(axes.detection(Detection {

@@ -1,0 +1,75 @@
+//! The solver's input, from a mission with its files or bag, or from a journal.
+
+use std::path::{Path, PathBuf};
+
+use estimator::{ElectricSample, Measurement, Model};
+use mission::journal::JournalReader;
+use mission::{Error, Mission, Streams, Warning};
+
+pub struct Input {
+    pub model: Model,
+    pub measurements: Vec<Measurement>,
+    /// Each explorer's own current.
+    pub currents: Vec<Vec<ElectricSample>>,
+    pub warnings: Vec<Warning>,
+    /// Every file it was read from, the mission or journal last.
+    pub files: Vec<PathBuf>,
+}
+
+impl Input {
+    pub fn read(path: &Path, bag: Option<&Path>) -> mission::Result<Self> {
+        let input = match bag {
+            _ if !JournalReader::recognises(path) => Self::of_mission(path, bag),
+            None => Self::of_journal(path),
+            Some(_) => Err(Error::input(path, "a journal holds its measurements: leave out --bag")),
+        }?;
+        input.model.validate().map_err(|cause| Error::input(input.path(), cause))?;
+        Ok(input)
+    }
+
+    /// The mission file or journal.
+    pub fn path(&self) -> &Path {
+        self.files.last().expect("an input has a file")
+    }
+
+    /// For a recording that stops before the mission does, whose last row is not at the `end` box.
+    pub fn ignore_end(&mut self) {
+        self.model.explorers.iter_mut().for_each(|explorer| explorer.end = None);
+    }
+
+    fn of_mission(path: &Path, _bag: Option<&Path>) -> mission::Result<Self> {
+        let mission = Mission::load(path)?;
+        let Streams { recording, warnings } = mission.read_files()?;
+        let measurements = estimator::measurements(&mission.model, &recording)
+            .map_err(|rejection| Error::input(&mission.path, rejection))?;
+        Ok(Self {
+            files: mission.files(),
+            model: mission.model,
+            measurements,
+            currents: recording.explorers.into_iter().map(|log| log.currents).collect(),
+            warnings: [mission.warnings, warnings].concat(),
+        })
+    }
+
+    fn of_journal(path: &Path) -> mission::Result<Self> {
+        let journal = JournalReader::open(path)?.read_all()?;
+        let mut input = Self {
+            model: journal.model,
+            measurements: journal.measurements,
+            currents: journal.currents,
+            warnings: journal.warnings,
+            files: vec![path.to_owned()],
+        };
+        if !input.warnings.is_empty() {
+            input.cut_short();
+        }
+        Ok(input)
+    }
+
+    fn cut_short(&mut self) {
+        if self.model.explorers.iter().any(|explorer| explorer.end.is_some()) {
+            self.warnings.push("the recording is incomplete, so `end` boxes are not used".into());
+            self.ignore_end();
+        }
+    }
+}
