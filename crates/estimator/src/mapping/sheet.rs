@@ -46,8 +46,8 @@ impl Sheet {
     /// Extends the region over `place`, unless that is unbounded. True if the grid had to change.
     pub fn show(&mut self, place: Box3) -> bool {
         let wanted = Box3(std::array::from_fn(|axis| match self.arena[axis] {
-            side if side.mag() < FARTHEST => side,
-            side => side.intersect(place[axis]),
+            side if side.mag() < FARTHEST => tidy(side),
+            side => tidy(side.intersect(place[axis])),
         }));
         if wanted.is_subset(&self.region) || wanted.iter().any(|side| side.mag() >= FARTHEST) {
             return false;
@@ -101,6 +101,11 @@ impl Sheet {
         };
         Grid::new(sides.iter().map(side).collect(), depth as u32)
     }
+}
+
+/// To the micrometre: an arena's ends were rounded outward, which would leave slivers of cells.
+fn tidy(side: Interval) -> Interval {
+    Interval::from([side.lo(), side.hi()].map(|end| (end * 1e6).round() / 1e6))
 }
 
 /// A cell of the plane or of space, as a place.

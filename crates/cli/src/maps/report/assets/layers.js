@@ -1,0 +1,160 @@
+// What the views can show. Layers are listed in the legend's order and drawn by height.
+
+const COLOURS = { beacon: "#f3f6f9", active: "#ffe066", landmark: "#c9f29b", object: "#ff6b7a", truth: "#ffffff" };
+const DIAMOND = [[5, 0], [0, 5], [-5, 0], [0, -5]];
+const TRIANGLE = [[0, 5], [4.5, -3.5], [-4.5, -3.5]];
+const ARROW = [[9, 0], [-6, 5.5], [-3, 0], [-6, -5.5]];
+const MOST_LABELS = 40;
+
+function drawBoxes(view, boxes) {
+  view.pen.beginPath();
+  for (const box of boxes) view.box(box);
+}
+
+function drawEnclosures(view) {
+  const { pen } = view;
+  for (const { explorer, first, last } of trails()) {
+    const boxes = explorer.boxes.slice(first, last + 1);
+    for (const [guaranteed, colour] of [[1, `${explorer.colour}38`], [0, `${INK.bad}50`]]) {
+      drawBoxes(view, boxes.filter((_, index) => explorer.guaranteed[first + index] === guaranteed));
+      fill(pen, colour);
+    }
+    view.line(explorer.estimates.slice(first, last + 1));
+    stroke(pen, explorer.colour, 1.4);
+  }
+  const shown = trails();
+  for (const { explorer, last } of shown) {
+    const [colour, pose] = [explorer.guaranteed[last] ? explorer.colour : INK.bad, explorer.estimates[last]];
+    drawBoxes(view, [explorer.boxes[last]]);
+    fill(pen, `${colour}48`);
+    stroke(pen, colour, 2);
+    if (view.axes[1] === 1) view.shape(pose, ARROW, pose[3]);
+    else view.dot(pose, 4);
+    stroke(pen, INK.halo, 2.5);
+    fill(pen, colour);
+    const box = explorer.boxes[last];
+    const corner = isBounded(box) ? [box[1], box[3], box[5]] : pose;
+    if (shown.length <= MOST_LABELS) view.label(explorer.name, corner, colour, 6);
+  }
+}
+
+function drawReckoning(view) {
+  for (const { explorer, last } of trails()) {
+    drawBoxes(view, [explorer.reckoned[last]]);
+    stroke(view.pen, `${explorer.colour}b0`, 1.2, [6, 5]);
+  }
+}
+
+function drawTruth(view) {
+  for (const { explorer, first, last } of trails()) {
+    view.line(explorer.truth.slice(first, last + 1));
+    stroke(view.pen, `${COLOURS.truth}d0`, 1, [2, 3]);
+    if (!explorer.truth[last]) continue;
+    view.dot(explorer.truth[last], 2.5);
+    stroke(view.pen, INK.halo, 2);
+    fill(view.pen, COLOURS.truth);
+  }
+}
+
+// Fixed things: each one's box, a symbol at its centre, and its name if there is room.
+function drawSites(view, sites, corners, colourOf) {
+  drawBoxes(view, sites.map((site) => site.box));
+  stroke(view.pen, `${colourOf(null)}90`);
+  const places = sites.map((site) => centre(site.box));
+  const inView = ([x, y]) => x > 0 && y > 0 && x < view.width && y < view.height;
+  const named = view.axes[1] === 1 && places.filter((place) => place && inView(view.pixel(place))).length <= MOST_LABELS;
+  sites.forEach((site, index) => {
+    if (!places[index]) return;
+    view.shape(places[index], corners);
+    stroke(view.pen, INK.halo, 2);
+    fill(view.pen, colourOf(site));
+    if (named) view.label(site.name, places[index], "#b8c9d8", 7);
+  });
+}
+
+function drawBeacons(view) {
+  const isActive = ({ active }) =>
+    active[Math.min(Math.floor((state.time / mission.duration) * active.length), active.length - 1)];
+  for (const beacon of mission.beacons.filter((beacon) => isActive(beacon) && isBounded(beacon.box))) {
+    view.dot(centre(beacon.box), 13);
+    fill(view.pen, `${COLOURS.active}48`);
+  }
+  drawSites(view, mission.beacons, DIAMOND, (beacon) => (beacon && isActive(beacon) ? COLOURS.active : COLOURS.beacon));
+}
+
+function drawObjects(view) {
+  drawBoxes(view, mission.objects.filter((object) => !object.whole).map((object) => object.box));
+  stroke(view.pen, `${COLOURS.object}90`, 1, [3, 3]);
+  mission.objects.forEach(({ whole, box }, index) => {
+    if (!whole) return;
+    drawBoxes(view, [box]);
+    stroke(view.pen, COLOURS.object, 2);
+    view.label(`object_${index + 1}`, [box[1], box[3], box[5]], COLOURS.object, 6);
+  });
+}
+
+function drawOutliers(view) {
+  view.pen.beginPath();
+  for (const { explorer, time, box } of mission.outliers) {
+    const recent = time <= state.time && time >= state.time - state.trail;
+    if (!recent || !mission.explorers[explorer].shown || !isBounded(box)) continue;
+    const [x, y] = view.pixel(centre(box));
+    for (const side of [-4, 4]) {
+      view.pen.moveTo(x - 4, y - side);
+      view.pen.lineTo(x + 4, y + side);
+    }
+  }
+  stroke(view.pen, INK.bad, 1.5);
+}
+
+function drawArena(view) {
+  drawBoxes(view, [mission.arena]);
+  stroke(view.pen, "#6f8aa3", 1.2);
+}
+
+// A layer for a map of cells. `keys` gives the name and colour of clear, unknown and marked cells.
+function mapLayer(name, map, height, keys) {
+  if (!map) return { name, available: false };
+  const picture = Object.assign(document.createElement("canvas"), { width: map.width, height: map.height });
+  const image = new ImageData(map.width, map.height);
+  const colours = keys.map(([, hex]) => [1, 3, 5, 7].map((at) => parseInt(hex.slice(at, at + 2) || "ff", 16)));
+  expand(map.runs).forEach((cell, index) => {
+    const at = (map.height - 1 - Math.floor(index / map.width)) * map.width + (index % map.width);
+    image.data.set(colours[cell === 0 ? 0 : cell < 0 ? 1 : 2], 4 * at);
+  });
+  picture.getContext("2d").putImageData(image, 0, 0);
+  const draw = (view) => {
+    if (view.axes[1] !== 1) return;
+    const [wide, high] = [map.width, map.height].map((cells) => cells * map.resolution * view.scale[0]);
+    view.pen.save();
+    drawBoxes(view, [map.region]);
+    view.pen.clip();
+    view.pen.imageSmoothingEnabled = map.resolution * view.scale[0] < 1;
+    view.pen.drawImage(picture, view.x(map.origin[0]), view.y(map.origin[1]) - high, wide, high);
+    view.pen.restore();
+  };
+  return { name, height, keys, draw, available: true };
+}
+
+const LAYERS = [
+  { name: "Enclosures", symbol: ["▣", PALETTE[0]], height: 7, draw: drawEnclosures, available: true },
+  { name: "Dead reckoning", symbol: ["⬚", PALETTE[0]], height: 4, draw: drawReckoning, available: true },
+  {
+    name: "Truth", symbol: ["┄", COLOURS.truth], height: 8, draw: drawTruth,
+    available: mission.explorers.some((explorer) => explorer.truthChecked > 0),
+  },
+  { name: "Beacons", symbol: ["◆", COLOURS.beacon], height: 5, draw: drawBeacons, available: mission.beacons.length > 0 },
+  {
+    name: "Landmarks", symbol: ["▲", COLOURS.landmark], height: 5, available: mission.landmarks.length > 0,
+    draw: (view) => drawSites(view, mission.landmarks, TRIANGLE, () => COLOURS.landmark),
+  },
+  { name: "Outliers", symbol: ["×", INK.bad], height: 9, draw: drawOutliers, available: mission.outliers.length > 0 },
+  { name: "Objects", symbol: ["□", COLOURS.object], height: 6, draw: drawObjects, available: mission.objects.length > 0 },
+  mapLayer("Coverage", mission.coverage, 1, [["searched", "#14565c"], ["unsure", "#24344a"], ["missed", "#5c2a44"]]),
+  mapLayer("Water", mission.water, 2, [["free", "#17486e"], ["unknown", "#1b2735"], ["suspect", "#7d5238"]]),
+  { name: "Arena", symbol: ["□", "#6f8aa3"], height: 3, draw: drawArena, available: mission.arena.slice(0, 4).some(Number.isFinite) },
+].filter((layer) => layer.available);
+
+// The two maps of cells would hide each other, so one shows at a time.
+const firstMap = LAYERS.find((layer) => layer.keys);
+for (const layer of LAYERS) layer.shown = !layer.keys || layer === firstMap;

@@ -1,0 +1,119 @@
+// The text around the views. Everything from the mission goes in as text, never as markup.
+
+const byId = (id) => document.getElementById(id);
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function swatch(colour) {
+  return element("i", { className: "swatch", style: `background: ${colour}` });
+}
+
+function toggle(thing, redraw, ...content) {
+  thing.checkbox = element("input", { type: "checkbox", checked: thing.shown });
+  thing.checkbox.addEventListener("change", () => {
+    thing.shown = thing.checkbox.checked;
+    redraw();
+  });
+  return element("label", { className: "row" }, thing.checkbox, ...content);
+}
+
+function total(key) {
+  return mission.explorers.reduce((sum, explorer) => sum + explorer[key], 0);
+}
+
+function showHeader() {
+  document.title = `${mission.title} · electroloc`;
+  byId("title").textContent = mission.title;
+  const things = [["explorer", mission.explorers], ["beacon", mission.beacons], ["landmark", mission.landmarks]];
+  const counts = things.filter(([, list]) => list.length).map(([noun, list]) => counted(list.length, noun));
+  byId("outline").textContent = [`${mission.axes}-D`, `${mission.duration.toFixed(0)} s`, ...counts].join(" · ");
+  const figures = [["Median width", lengthText(mission.medianWidth)], ["Widest", lengthText(mission.maxWidth)]];
+  if (mission.coverage) {
+    const [searched, unsure, missed] = mission.coverage.sizes;
+    const share = (size) => `${Math.floor((100 * size) / (searched + unsure + missed) || 0)} %`;
+    figures.push(["Certainly searched", share(searched)], ["Certainly missed", share(missed)]);
+  }
+  if (mission.water) figures.push(["Objects found", `${mission.objects.filter((object) => object.whole).length}`]);
+  const [checked, outside] = [total("truthChecked"), total("truthOutside")];
+  if (checked) figures.push(["Truth", outside ? `outside at ${counted(outside, "pose")}` : "always inside", !outside]);
+  const sound = !mission.contradictions.length && !mission.warning;
+  figures.push(["Declared bounds", sound ? "consistent" : "contradicted", sound]);
+  for (const [name, value, good] of figures) {
+    const className = good === undefined ? "" : good ? "good" : "bad";
+    byId("figures").append(element("div", {}, element("dt", {}, name), element("dd", { className }, value)));
+  }
+  byId("footer").textContent =
+    "If every measurement obeys its declared bound, every box holds the truth. Solid lines are best guesses. " +
+    `Maps cover the whole mission. Time 0 is ${mission.start} s on the mission's clock. electroloc ${mission.version}.`;
+}
+
+function showLayers(redraw) {
+  const [low, high] = mission.band.map((z) => (z === null ? "∞" : z.toFixed(2)));
+  const band = mission.axes === 2 ? "" : low === high ? ` at z = ${low} m` : ` for z from ${low} to ${high} m`;
+  for (const layer of LAYERS) {
+    const changed = () => {
+      const rivals = LAYERS.filter((other) => layer.shown && layer.keys && other.keys && other !== layer);
+      for (const rival of rivals) rival.shown = rival.checkbox.checked = false;
+      redraw();
+    };
+    if (layer.keys) {
+      const keys = layer.keys.map(([name, colour]) => element("span", {}, swatch(colour), name));
+      byId("layers").append(toggle(layer, changed, layer.name + band), element("div", { className: "keys" }, ...keys));
+    } else {
+      const [glyph, colour] = layer.symbol;
+      const symbol = element("span", { className: "symbol", style: `color: ${colour}`, ariaHidden: "true" }, glyph);
+      byId("layers").append(toggle(layer, changed, layer.name, symbol));
+    }
+  }
+}
+
+function showExplorers(redraw) {
+  for (const explorer of mission.explorers) {
+    explorer.widthCell = element("td", { className: "number" });
+    const name = element("td", {}, toggle(explorer, redraw, swatch(explorer.colour), explorer.name));
+    const median = element("td", { className: "number" }, explorer.rows ? lengthText(explorer.medianWidth) : "no rows");
+    byId("explorers").append(element("tr", {}, name, explorer.widthCell, median));
+  }
+  const rows = Math.max(1, ...mission.explorers.map((explorer) => explorer.rowsPerFrame));
+  byId("thinning").textContent =
+    "Width is the longest side of the position box." +
+    (rows > 1 ? ` Each box drawn holds up to ${rows} consecutive enclosures, so it may be wider than they are.` : "");
+}
+
+function updateExplorers() {
+  for (const explorer of mission.explorers) {
+    const [frame, started] = [frameAt(explorer, state.time), explorer.rows > 0 && explorer.start <= state.time];
+    explorer.widthCell.textContent = started ? lengthText(explorer.widths[frame]) : "–";
+    explorer.widthCell.classList.toggle("bad", started && !explorer.guaranteed[frame]);
+  }
+}
+
+// A table whose rows start with a time to jump to.
+function showEvents(id, headings, rows, nothing, seek) {
+  const jump = (time) => element("button", { onclick: () => seek(time) }, `${time.toFixed(1)} s`);
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  const body = rows.map(([time, ...cells]) => row("td", [jump(time), ...cells]));
+  const table = element("table", {}, row("th", headings), ...body);
+  byId(id).append(rows.length ? table : element("p", { className: "muted" }, nothing));
+}
+
+function showFindings(seek) {
+  if (mission.warning) byId("contradictions").append(element("p", { className: "bad" }, `Map: ${mission.warning}.`));
+  const contradictions = mission.contradictions.map(({ time, stream, excess, unit, count, from, to }) => [
+    time,
+    stream,
+    excess === null ? "unknown" : `${Number(excess.toPrecision(2))} ${unit}`,
+    `${count}`,
+    `${Math.max(from, 0).toFixed(1)} to ${Math.min(to, mission.duration).toFixed(1)} s`,
+  ]);
+  const headings = ["Time", "Stream", "By about", "Set aside", "Not guaranteed"];
+  showEvents("contradictions", headings, contradictions, "None among the measurements that locate the robots.", seek);
+  const outliers = mission.outliers.map(({ time, explorer, row }) => [time, mission.explorers[explorer].name, `${row}`]);
+  showEvents("outliers", ["Time", "Explorer", "Detection number"], outliers.sort((a, b) => a[0] - b[0]), "None.", seek);
+  const more = mission.outlierCount - outliers.length;
+  if (more) byId("outliers").append(element("p", { className: "muted" }, `And ${more} more: see summary.json.`));
+}
