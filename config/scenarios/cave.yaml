@@ -3,6 +3,8 @@ description: Three explorers roam a cave among 16 beacons that cannot tell them 
 dimension: 2
 duration: 600
 arena: {x: [-3.2, 3.2], y: [-3.2, 3.2]}
+walled: true
+object: {x: 1.6, y: 1.5, radius: 0.1}
 electric: {exponent: 3, alpha: [0.8, 1.2], ambient: [-0.5, 0.5], threshold: 12}
 beacons:
   layout: {grid: [4, 4], jitter: 0.2}
@@ -14,5 +16,6 @@ explorers:
     path: {kind: wander, speed: 0.2}
     start_error: {position: 0.05, yaw: 0.05}
     reach: 0.5
+    current_rate: 2
     odometry:
       error: {vx: 0.02, vy: 0.02, yaw_rate: 0.02, yaw: 0.03}

@@ -13,12 +13,14 @@
 //! ```
 
 mod event;
+mod export;
 mod motion;
 pub mod scenario;
 mod sensors;
 mod setup;
 mod simulation;
 mod truth;
+mod verdict;
 mod world;
 
 pub use event::Event;
@@ -26,7 +28,8 @@ pub use scenario::{Scenario, ScenarioError};
 pub use sensors::{Breach, Noise, Sensors, TruePose};
 pub use simulation::{Run, Simulation, simulate};
 pub use truth::{TrueLandmark, TrueSighting, TrueTrack, Truth};
-pub use world::{BeaconRig, DetectorRig, ExplorerRig, World};
+pub use verdict::Verdict;
+pub use world::{Ball, BeaconRig, DetectorRig, ExplorerRig, World};
 
 /// The generator behind every draw: a seed gives the same numbers on every platform.
 type Random = rand_chacha::ChaCha8Rng;

@@ -3,36 +3,27 @@
 use std::f64::consts::{PI, TAU};
 
 use enclosure::{Box3, Interval};
-use estimator::ElectricLaw;
 use rand::Rng;
 
 use crate::scenario::{Path, Region, Team};
 use crate::setup::Frame;
-use crate::world::clearance;
-use crate::{Random, TruePose, distance, wrap};
+use crate::{Random, TruePose, World, distance, wrap};
 
 /// Radians per second.
 const MAX_TURN_RATE: f64 = 0.6;
 /// Seconds per swing of pitch and of roll.
 const SWAY_PERIODS: [f64; 2] = [11.0, 7.0];
-/// Metres kept from a wall.
+/// Metres kept from a wall or an object.
 const WALL_CLEARANCE: f64 = 0.15;
 
-/// The water that explorers may be in.
-#[derive(Clone)]
-pub(crate) struct Water {
-    pub arena: Box3,
-    pub walls: Vec<Box3>,
-}
-
-impl Water {
-    /// Whether a point is in it, with `margin` to spare sideways.
+impl World {
+    /// Whether a point is in open water, with `margin` to spare sideways.
     fn holds(&self, point: [f64; 3], margin: f64) -> bool {
         let inside = |axis: usize| {
-            let (range, x) = (self.arena[axis], point[axis]);
+            let (range, x) = (self.model.arena[axis], point[axis]);
             range.width() == 0.0 || (range.contains(x - margin) && range.contains(x + margin))
         };
-        (0..3).all(inside) && clearance(&self.walls, point) > WALL_CLEARANCE + margin
+        (0..3).all(inside) && self.clearance(point) > WALL_CLEARANCE + margin
     }
 
     /// A random point of `region`, in the water if one is found.
@@ -71,7 +62,7 @@ impl Pilot {
     pub fn new(
         team: &Team,
         member: usize,
-        (frame, water): (&Frame, &Water),
+        (frame, world): (&Frame, &World),
         tick: f64,
         mut random: Random,
     ) -> Self {
@@ -85,11 +76,12 @@ impl Pilot {
         };
         let course = match team.path {
             Path::Wander { speed, within, from } => {
-                let region = within.map_or(water.arena, |area| frame.region(area, Interval::ZERO));
+                let region =
+                    within.map_or(world.model.arena, |area| frame.region(area, Interval::ZERO));
                 let level = if region[2].is_bounded() { region[2] } else { Interval::ZERO };
                 let region = Box3([region[0], region[1], level]);
                 let from = from.map_or(region, |area| frame.region(area, Interval::ZERO));
-                pose.position = water.draw(&from, 2.0 * speed * tick, &mut random);
+                pose.position = world.draw(&from, 2.0 * speed * tick, &mut random);
                 Course::Wander { speed, region, goal: pose.position }
             }
             Path::Route { speed, ref through } => {
@@ -109,21 +101,21 @@ impl Pilot {
         let may_halt_after = team.becomes_beacon.map(|halt| halt.after);
         let mut pilot =
             Self { course, pose, sway: team.sway, sway_phase, random, may_halt_after, halted };
-        pilot.advance(0.0, 0.0, water);
+        pilot.advance(0.0, 0.0, world);
         pilot
     }
 
     /// Moves for `tick` seconds, to where it is at `time`.
-    fn advance(&mut self, time: f64, tick: f64, water: &Water) {
+    fn advance(&mut self, time: f64, tick: f64, world: &World) {
         let pose = &mut self.pose;
         match &mut self.course {
             Course::Wander { speed, region, goal } => {
-                if pursue(pose, *goal, *speed, tick, water) != Progress::UnderWay {
-                    *goal = water.draw(region, 2.0 * *speed * tick, &mut self.random);
+                if pursue(pose, *goal, *speed, tick, world) != Progress::UnderWay {
+                    *goal = world.draw(region, 2.0 * *speed * tick, &mut self.random);
                 }
             }
             Course::Route { speed, places, next } => {
-                if tick > 0.0 && pursue(pose, places[*next], *speed, tick, water) == Progress::Done
+                if tick > 0.0 && pursue(pose, places[*next], *speed, tick, world) == Progress::Done
                 {
                     *next = (*next + 1) % places.len();
                 }
@@ -164,7 +156,7 @@ enum Progress {
 }
 
 /// Turns towards the goal, and swims the faster the better it faces it.
-fn pursue(pose: &mut TruePose, goal: [f64; 3], speed: f64, tick: f64, water: &Water) -> Progress {
+fn pursue(pose: &mut TruePose, goal: [f64; 3], speed: f64, tick: f64, world: &World) -> Progress {
     let [x, y, z] = pose.position;
     let remaining = (goal[0] - x).hypot(goal[1] - y);
     if remaining <= speed * tick.max(0.5) {
@@ -178,7 +170,7 @@ fn pursue(pose: &mut TruePose, goal: [f64; 3], speed: f64, tick: f64, water: &Wa
     let next = [x + stride * cos, y + stride * sin, z + stride * climb];
     pose.yaw = wrap(pose.yaw + turn);
     // A margin of one stride keeps the whole arc in the water, not only its ends.
-    if water.holds(next, speed * tick) {
+    if world.holds(next, speed * tick) {
         pose.position = next;
     } else if error.abs() < 0.05 {
         return Progress::Done;
@@ -190,9 +182,6 @@ fn pursue(pose: &mut TruePose, goal: [f64; 3], speed: f64, tick: f64, water: &Wa
 #[derive(Clone)]
 pub(crate) struct Fleet {
     pub pilots: Vec<Pilot>,
-    pub water: Water,
-    pub law: Option<ElectricLaw>,
-    pub fixed_beacons: Vec<[f64; 3]>,
 }
 
 impl Fleet {
@@ -201,26 +190,28 @@ impl Fleet {
     }
 
     /// Moves everyone for `tick` seconds, up to `time`, and gives those who halt there.
-    pub fn advance(&mut self, time: f64, tick: f64) -> Vec<usize> {
+    pub fn advance(&mut self, time: f64, tick: f64, world: &World) -> Vec<usize> {
         for pilot in self.pilots.iter_mut().filter(|pilot| !pilot.halted) {
-            pilot.advance(time, tick, &self.water);
+            pilot.advance(time, tick, world);
         }
         let may_halt = |pilot: &Pilot| pilot.may_halt_after.is_some_and(|after| after <= time);
         let halting: Vec<_> = (0..self.pilots.len())
-            .filter(|&i| !self.pilots[i].halted && may_halt(&self.pilots[i]) && self.is_isolated(i))
+            .filter(|&i| {
+                !self.pilots[i].halted && may_halt(&self.pilots[i]) && self.is_isolated(i, world)
+            })
             .collect();
         halting.iter().for_each(|&i| self.pilots[i].halted = true);
         halting
     }
 
     /// Whether all the other robots and the nearest wall add no more than the ambient noise.
-    fn is_isolated(&self, explorer: usize) -> bool {
-        let Some(law) = &self.law else { return false };
+    fn is_isolated(&self, explorer: usize, world: &World) -> bool {
+        let Some(law) = &world.model.electric else { return false };
         let here = self.pilots[explorer].pose.position;
         let others = self.pilots.iter().enumerate().filter(|&(other, _)| other != explorer);
-        let robots = others.map(|(_, pilot)| &pilot.pose.position).chain(&self.fixed_beacons);
-        let bodies = robots.map(|&robot| distance(here, robot));
-        let felt = bodies.chain([clearance(&self.water.walls, here)]);
+        let robots = others.map(|(_, pilot)| pilot.pose.position).chain(world.fixed_beacons());
+        let bodies = robots.map(|robot| distance(here, robot));
+        let felt = bodies.chain([world.clearance(here)]);
         let current: f64 = felt.map(|d| law.alpha.mag() / d.powf(law.exponent)).sum();
         current <= law.ambient.width() / 2.0
     }

@@ -1,21 +1,19 @@
 //! From a scenario and a seed to one world and its explorers.
 
 use std::collections::HashSet;
-use std::f64::consts::TAU;
 
 use enclosure::{Box3, Interval};
 use estimator::{
-    Beacon, BeaconSite, DetectorModel, Dimension, ElectricLaw, ErrorBound, Explorer, Landmark,
-    LandmarkPrior, Model, Mount, OdometryModel, OutlierBudget, PoseBox, Stamp,
+    Beacon, BeaconSite, Dimension, Explorer, Landmark, LandmarkPrior, Model, PoseBox, Stamp,
 };
 use rand::Rng;
 
-use crate::motion::{Fleet, Pilot, Water};
-use crate::scenario::{Detections, Electric, Layout, Odometry, PoseError, Region, Team};
+use crate::motion::{Fleet, Pilot};
+use crate::scenario::{Layout, PoseError, Region, Team};
 use crate::simulation::Ticks;
 use crate::{
-    BeaconRig, DetectorRig, ExplorerRig, Noise, Random, Scenario, ScenarioError, TrueLandmark,
-    TruePose, World, distance,
+    Ball, BeaconRig, ExplorerRig, Noise, Random, Scenario, ScenarioError, TrueLandmark, TruePose,
+    World, distance,
 };
 
 /// Carries a scenario's places into the mission's frame.
@@ -48,21 +46,23 @@ struct Builder<'a> {
 }
 
 pub(crate) fn build(scenario: &Scenario, seed: u64) -> Result<(World, Fleet), ScenarioError> {
-    scenario.validate().map_err(|flaw| ScenarioError(flaw.to_string()))?;
     let dimension = if scenario.dimension == 2 { Dimension::Two } else { Dimension::Three };
     let frame = Frame { origin: scenario.origin.into(), dimension };
     let solid = |region| frame.region(region, Interval::ENTIRE);
     let mut world = World::from_model(Model {
         dimension,
         arena: scenario.arena.map_or(dimension.flatten(Box3::ENTIRE), solid),
-        electric: scenario.electric.as_ref().map(law),
+        electric: scenario.electric.clone(),
         landmarks: LandmarkPrior::default(),
         explorers: Vec::new(),
         beacons: Vec::new(),
     });
     world.noise = scenario.noise;
     world.walls = scenario.walls.iter().copied().map(solid).collect();
-    world.object = scenario.object.map(|object| frame.point(object.into()));
+    world.object = scenario.object.map(|ball| Ball { centre: frame.point(ball.centre), ..ball });
+    if scenario.walled {
+        world.wall_in();
+    }
     let mut builder = Builder { scenario, frame, random: crate::random(seed, 0), world };
     builder.place_beacons();
     builder.place_landmarks()?;
@@ -154,17 +154,11 @@ impl Builder<'_> {
     }
 
     fn launch(&self, seed: u64) -> Fleet {
-        let water = Water { arena: self.world.model.arena, walls: self.world.walls.clone() };
         let tick = Ticks::of(self.scenario).period();
         let pilots = members(self.scenario).zip(2..).map(|((team, member), stream)| {
-            Pilot::new(team, member, (&self.frame, &water), tick, crate::random(seed, stream))
+            Pilot::new(team, member, (&self.frame, &self.world), tick, crate::random(seed, stream))
         });
-        Fleet {
-            pilots: pilots.collect(),
-            law: self.world.model.electric.clone(),
-            fixed_beacons: self.world.beacons.iter().map(|beacon| beacon.position).collect(),
-            water,
-        }
+        Fleet { pilots: pilots.collect() }
     }
 
     fn declare_explorers(&mut self, fleet: &Fleet) {
@@ -177,10 +171,10 @@ impl Builder<'_> {
             let explorer = Explorer {
                 end: team.end_error.map(|error| self.pose_box(ends[index], error)),
                 reach: team.reach,
-                detector: team.detections.as_ref().map(detector_model),
+                detector: team.detections.map(|(model, _)| model),
                 clock_offset,
                 halts_at: halts[index].map(|halt| halt.plus(clock_error)),
-                ..Explorer::new(&name, start, odometry_model(&team.odometry))
+                ..Explorer::new(&name, start, team.odometry)
             };
             if let (Some(halt), Some(_)) = (team.becomes_beacon, explorer.halts_at) {
                 let (name, site) = (format!("{name}_beacon"), BeaconSite::Explorer(index));
@@ -190,8 +184,8 @@ impl Builder<'_> {
             }
             self.world.model.explorers.push(explorer);
             self.world.explorers.push(ExplorerRig {
-                odometry_rate: team.odometry.rate.unwrap_or(self.scenario.rate),
-                detector: team.detections.as_ref().map_or_else(Default::default, detector_rig),
+                odometry_rate: team.odometry_rate.unwrap_or(self.scenario.rate),
+                detector: team.detections.map(|(_, rig)| rig).unwrap_or_default(),
                 current_rate: team.current_rate,
                 clock_error,
             });
@@ -205,7 +199,7 @@ impl Builder<'_> {
         if self.scenario.explorers.iter().any(matters) {
             let ticks = Ticks::of(self.scenario);
             for tick in 1..=ticks.last {
-                for explorer in fleet.advance(ticks.elapsed(tick), ticks.period()) {
+                for explorer in fleet.advance(ticks.elapsed(tick), ticks.period(), &self.world) {
                     halts[explorer] = Some(ticks.stamp(tick));
                 }
             }
@@ -236,44 +230,4 @@ fn gap_below(mut places: Vec<[f64; 3]>, least: f64) -> Option<f64> {
         let near = places[index + 1..].iter().take_while(|other| other[0] - place[0] < least);
         near.map(|&other| distance(place, other)).find(|&gap| gap < least)
     })
-}
-
-fn law(spec: &Electric) -> ElectricLaw {
-    let Electric { exponent, alpha, ambient, threshold, ref ladder, hysteresis } = *spec;
-    let thresholds = [&[threshold], &ladder[..]].concat();
-    ElectricLaw { exponent, alpha, ambient, thresholds, hysteresis }
-}
-
-fn odometry_model(spec: &Odometry) -> OdometryModel {
-    let error = spec.error;
-    let [vz, yaw_rate, yaw, pitch, roll, z] =
-        [error.vz, error.yaw_rate, error.yaw, error.pitch, error.roll, error.z]
-            .map(|bound| bound.map(ErrorBound::from));
-    OdometryModel {
-        velocity: [error.vx.into(), error.vy.into(), vz.unwrap_or_default()],
-        yaw_rate,
-        yaw,
-        pitch,
-        roll,
-        z,
-        max_tilt_rate: spec.max_tilt_rate.unwrap_or(OdometryModel::default().max_tilt_rate),
-        max_gap: spec.max_gap,
-        max_speed: spec.max_speed,
-    }
-}
-
-fn detector_model(spec: &Detections) -> DetectorModel {
-    let at = spec.offset;
-    DetectorModel {
-        mount: Mount { offset: [at.x, at.y, at.z], rotation: [at.roll, at.pitch, at.yaw] },
-        range: spec.error.range.into(),
-        bearing: spec.error.bearing.map(ErrorBound::from),
-        elevation: spec.error.elevation.map(ErrorBound::from),
-        outliers: spec.outliers.map(|o| OutlierBudget { at_most: o.at_most, among: o.among }),
-    }
-}
-
-fn detector_rig(spec: &Detections) -> DetectorRig {
-    let Detections { rate, max_range, field_of_view, named, teammates, .. } = *spec;
-    DetectorRig { rate, max_range, field_of_view: field_of_view.unwrap_or(TAU), named, teammates }
 }

@@ -84,7 +84,7 @@ impl Simulation {
     fn tick(&mut self) {
         let tick = self.next_tick;
         if tick > 0 {
-            self.fleet.advance(self.ticks.elapsed(tick), self.ticks.period());
+            self.fleet.advance(self.ticks.elapsed(tick), self.ticks.period(), self.sensors.world());
         }
         let mut events = self.sensors.observe(self.ticks.stamp(tick), &self.fleet.poses());
         if tick == self.ticks.last {

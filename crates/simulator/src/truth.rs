@@ -2,6 +2,8 @@
 
 use estimator::{Pose, Stamp};
 
+use crate::Ball;
+
 /// The truth of one run.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Truth {
@@ -10,7 +12,7 @@ pub struct Truth {
     /// Every landmark, seen or not.
     pub landmarks: Vec<TrueLandmark>,
     /// The sunken object, if there is one.
-    pub object: Option<[f64; 3]>,
+    pub object: Option<Ball>,
 }
 
 /// The truth of one explorer.

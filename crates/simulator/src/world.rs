@@ -1,9 +1,9 @@
 //! Everything that the sensors need and a solver is not told.
 
-use enclosure::Box3;
+use enclosure::{Box3, Interval};
 use estimator::{BeaconSite, Model};
 
-use crate::{Noise, TrueLandmark};
+use crate::{Noise, TrueLandmark, distance};
 
 /// A model, with the true places and the sensors' settings behind it.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,7 +21,16 @@ pub struct World {
     /// Solid boxes, which explorers feel.
     pub walls: Vec<Box3>,
     /// A sunken object, which explorers feel.
-    pub object: Option<[f64; 3]>,
+    pub object: Option<Ball>,
+}
+
+/// A round body.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ball {
+    /// Metres.
+    pub centre: [f64; 3],
+    /// Metres.
+    pub radius: f64,
 }
 
 /// The settings of one explorer's sensors. A stream is never faster than the poses it is given.
@@ -100,10 +109,34 @@ impl World {
             model,
         }
     }
-}
 
-/// The distance from a point to the nearest wall; infinite when there is none.
-pub(crate) fn clearance(walls: &[Box3], point: [f64; 3]) -> f64 {
-    let nearest = |wall: &Box3| std::array::from_fn(|axis| wall[axis].clamp(point[axis]));
-    walls.iter().map(|wall| crate::distance(point, nearest(wall))).fold(f64::INFINITY, f64::min)
+    /// Puts a wall behind every side of the arena.
+    pub fn wall_in(&mut self) {
+        let (arena, dimension) = (self.model.arena, self.model.dimension);
+        for axis in 0..dimension.axes() {
+            let below = Interval::new(f64::NEG_INFINITY, arena[axis].lo());
+            let above = Interval::new(arena[axis].hi(), f64::INFINITY);
+            for rock in [below, above].into_iter().filter(|rock| !rock.is_empty()) {
+                let mut wall = dimension.flatten(Box3::ENTIRE);
+                wall[axis] = rock;
+                self.walls.push(wall);
+            }
+        }
+    }
+
+    /// The distance from a point to the nearest wall or object; infinite when there is none.
+    pub fn clearance(&self, point: [f64; 3]) -> f64 {
+        let nearest = |wall: &Box3| std::array::from_fn(|axis| wall[axis].clamp(point[axis]));
+        let walls = self.walls.iter().map(|wall| distance(point, nearest(wall)));
+        let object = self.object.map(|ball| (distance(point, ball.centre) - ball.radius).max(0.0));
+        walls.chain(object).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Where the beacons are that no explorer carries.
+    pub(crate) fn fixed_beacons(&self) -> impl Iterator<Item = [f64; 3]> {
+        let beacons = self.model.beacons.iter().zip(&self.beacons);
+        beacons
+            .filter(|(beacon, _)| matches!(beacon.site, BeaconSite::Fixed(_)))
+            .map(|(_, rig)| rig.position)
+    }
 }

@@ -1,11 +1,13 @@
 //! Scenarios: reading them, and those built in.
 
 mod format;
-mod validate;
+mod read;
 
 use std::path::Path as FilePath;
 
-pub use format::*;
+use mission::yaml::Document;
+
+pub use self::format::*;
 
 macro_rules! built_in {
     ($($name:literal),*) => {
@@ -22,6 +24,12 @@ pub const BUILT_IN: [(&str, &str); 8] =
 #[error("{0}")]
 pub struct ScenarioError(pub(crate) String);
 
+impl From<mission::Error> for ScenarioError {
+    fn from(error: mission::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
 impl Scenario {
     /// Reads the file at `name`, or else takes the built-in scenario of that name.
     pub fn load(name: impl AsRef<FilePath>) -> Result<Self, ScenarioError> {
@@ -29,26 +37,26 @@ impl Scenario {
         if !path.is_file() {
             return Self::built_in(&path.to_string_lossy());
         }
-        let located = |cause: String| ScenarioError(format!("{}: {cause}", path.display()));
-        let text = std::fs::read_to_string(path).map_err(|error| located(error.to_string()))?;
-        Self::parse(&text).map_err(|error| located(error.0))
+        Ok(read::scenario(&Document::load(path)?.root())?)
     }
 
     /// One of [`BUILT_IN`].
     pub fn built_in(name: &str) -> Result<Self, ScenarioError> {
+        Self::parse(Self::built_in_text(name)?)
+    }
+
+    /// The file of one of [`BUILT_IN`].
+    pub fn built_in_text(name: &str) -> Result<&'static str, ScenarioError> {
         let Some((_, text)) = BUILT_IN.iter().find(|(known, _)| *known == name) else {
             let known = BUILT_IN.map(|(name, _)| name).join(", ");
             let cause = format!("`{name}` is neither a file nor a built-in scenario ({known})");
             return Err(ScenarioError(cause));
         };
-        Self::parse(text)
+        Ok(text)
     }
 
     /// Reads and checks a scenario's text.
     pub fn parse(text: &str) -> Result<Self, ScenarioError> {
-        let scenario: Self =
-            serde_yaml::from_str(text).map_err(|error| ScenarioError(error.to_string()))?;
-        scenario.validate().map_err(|flaw| ScenarioError(flaw.to_string()))?;
-        Ok(scenario)
+        Ok(read::scenario(&Document::parse("scenario".as_ref(), text.into())?.root())?)
     }
 }

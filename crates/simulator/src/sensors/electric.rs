@@ -1,6 +1,6 @@
 //! The electric law, with a fresh alpha for every body and sample.
 
-use estimator::{ElectricLaw, Signal};
+use estimator::{ElectricLaw, Probe, Signal};
 
 use super::noise::{Channel, Dice};
 
@@ -15,17 +15,23 @@ pub(super) struct Electrode {
 }
 
 impl Electrode {
-    /// The current with bodies at these distances.
+    /// The current with robots at these distances, and the nearest obstacle at `clearance`.
     pub fn current(
         &mut self,
-        law: &ElectricLaw,
+        (law, probe): (&ElectricLaw, Option<Probe>),
         distances: impl Iterator<Item = f64>,
+        clearance: f64,
         dice: &mut Dice,
     ) -> f64 {
-        let ambient = dice.within(&mut self.ambient, law.ambient);
-        let terms =
-            distances.map(|d| dice.within(&mut self.alpha, law.alpha) / d.powf(law.exponent));
-        (ambient + terms.sum::<f64>()).clamp(-SATURATION, SATURATION)
+        let probe = probe.unwrap_or(Probe { alpha: law.alpha, ambient: law.ambient });
+        let ambient = dice.within(&mut self.ambient, probe.ambient);
+        let bodies =
+            distances.map(|distance| (law.alpha, distance)).chain([(probe.alpha, clearance)]);
+        let terms = bodies.map(|(alpha, distance)| {
+            let term = dice.within(&mut self.alpha, alpha) / distance.powf(law.exponent);
+            term.clamp(-SATURATION, SATURATION)
+        });
+        ambient + terms.sum::<f64>()
     }
 }
 

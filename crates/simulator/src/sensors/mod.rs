@@ -13,7 +13,6 @@ use self::electric::Electrode;
 use self::noise::Dice;
 pub use self::noise::Noise;
 use self::odometer::{Odometer, Screw};
-use crate::world::clearance;
 use crate::{Event, World, distance};
 
 /// A rigid body's pose.
@@ -125,8 +124,8 @@ impl Sensors {
     /// Takes the pose of every explorer at one instant, and gives the samples that are ready.
     ///
     /// A row's velocities hold until the next row, so a row comes out one period after its
-    /// stamp. A pose is read as the model reads it: without z in the plane, and level where
-    /// pitch or roll has no bound.
+    /// stamp. A pose is read as the model reads it: without z in the plane, and level unless
+    /// both pitch and roll have a bound.
     pub fn observe(&mut self, stamp: Stamp, poses: &[TruePose]) -> Vec<Event> {
         let mut events = Vec::new();
         if let Some(cause) = self.refusal(stamp, poses) {
@@ -176,12 +175,12 @@ impl Sensors {
     fn as_modelled(&self, explorer: usize, mut pose: TruePose) -> TruePose {
         let odometry = &self.world.model.explorers[explorer].odometry;
         let planar = self.world.model.dimension == Dimension::Two;
-        for (value, absent) in [
-            (&mut pose.position[2], planar),
-            (&mut pose.pitch, planar || odometry.pitch.is_none()),
-            (&mut pose.roll, planar || odometry.roll.is_none()),
-        ] {
-            *value = if absent { 0.0 } else { *value };
+        if planar {
+            pose.position[2] = 0.0;
+        }
+        // A screw that pitches and turns also rolls a little, so neither tilt comes alone.
+        if planar || odometry.pitch.and(odometry.roll).is_none() {
+            (pose.roll, pose.pitch) = (0.0, 0.0);
         }
         pose
     }
@@ -256,14 +255,15 @@ impl Sensors {
         if let (Some(law), Some(rate)) = (&world.model.electric, rig.current_rate)
             && suite.current.0.fires(now, rate)
         {
-            let beacons = (world.model.beacons.iter().zip(&world.beacons))
-                .filter(|(beacon, _)| matches!(beacon.site, BeaconSite::Fixed(_)))
-                .map(|(_, rig)| rig.position);
-            let robots = others(poses, Some(explorer)).chain(beacons);
-            let object = world.object.map_or(f64::INFINITY, |object| distance(here, object));
-            let obstacle = object.min(clearance(&world.walls, here));
-            let distances = robots.map(|robot| distance(here, robot)).chain([obstacle]);
-            let signal = Signal::Current(suite.current.1.current(law, distances, &mut self.dice));
+            let robots = others(poses, Some(explorer)).chain(world.fixed_beacons());
+            let distances = robots.map(|robot| distance(here, robot));
+            let law = (law, world.model.explorers[explorer].probe);
+            let signal = Signal::Current(suite.current.1.current(
+                law,
+                distances,
+                world.clearance(here),
+                &mut self.dice,
+            ));
             events.push(Event::Current { explorer, sample: ElectricSample { stamp, signal } });
         }
     }
@@ -281,7 +281,7 @@ impl Sensors {
         let (timer, electrode) = &mut self.beacons[beacon];
         timer.fires(now, rig.rate).then(|| {
             let distances = others(poses, carrier).map(|robot| distance(here, robot));
-            let current = electrode.current(law, distances, &mut self.dice);
+            let current = electrode.current((law, None), distances, f64::INFINITY, &mut self.dice);
             let signal = electric::signal(law, current, rig.one_bit);
             Event::Beacon { beacon, sample: ElectricSample { stamp, signal } }
         })

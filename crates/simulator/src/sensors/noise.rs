@@ -3,7 +3,6 @@
 use enclosure::Interval;
 use estimator::ErrorBound;
 use rand::Rng;
-use serde::Deserialize;
 
 use crate::Random;
 
@@ -11,8 +10,7 @@ use crate::Random;
 const MARGIN: f64 = 1e-11;
 
 /// How errors are spread within their bounds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Noise {
     /// Evenly.
     #[default]
