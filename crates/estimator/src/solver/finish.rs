@@ -47,6 +47,9 @@ impl Solver {
             .take(2 * self.options.max_sweeps.max(1) - 1)
         {
             let (sizes, matches) = (self.sizes(), self.atlas.matches);
+            if way == Way::Backward {
+                self.apply_nvector();
+            }
             sweep(self, way);
             let gain = sizes
                 .iter()

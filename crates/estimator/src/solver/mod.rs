@@ -30,7 +30,10 @@ use self::output::Seen;
 use self::sets::{Grain, PoseSet, Region};
 use self::sightings::Layers;
 use self::timeline::{Node, Tick, Track};
-use crate::{BeaconSite, Effort, ElectricLaw, ElectricSense, Model, Options, PoseEstimate, Stamp};
+use crate::{
+    BeaconMethod, BeaconSite, Effort, ElectricLaw, ElectricSense, Model, Options, PoseEstimate,
+    Stamp,
+};
 
 /// The incremental solver. For a whole recording, [`solve`](crate::solve) is simpler.
 ///
@@ -173,6 +176,6 @@ fn grain_for(model: &Model, options: &Options, explorer: usize) -> Grain {
         position_pieces: options.position_pieces,
         finest_slice: bearing_error.map_or(TAU, |error| error.abs / 3.0).max(TAU / 2048.0),
         hole: quiet_radius
-            .filter(|&radius| radius > 1e-6 && options.beacons != crate::BeaconMethod::Ignore),
+            .filter(|&radius| radius > 1e-6 && options.beacons == BeaconMethod::SumLaw),
     }
 }

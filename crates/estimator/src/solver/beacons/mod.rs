@@ -1,5 +1,6 @@
 //! Beacon readings: all those of one instant narrow all the explorers together.
 
+mod among;
 mod sum_law;
 
 use std::collections::VecDeque;
@@ -72,6 +73,7 @@ struct Unexplained {
     /// The likeliest explorer to be misplaced.
     suspect: Option<NodeId>,
     excess: f64,
+    unit: Unit,
 }
 
 impl Solver {
@@ -93,11 +95,16 @@ impl Solver {
                 listenings.iter().filter_map(|one| self.apply_sum_law(one, &mut team).err()),
             );
         }
+        // The sum law does all that one among constraint can; two active beacons add matching.
+        let active = listenings.iter().filter(|one| one.reading.outer_radius.is_finite()).count();
+        if unexplained.is_empty() && (self.options.beacons != BeaconMethod::SumLaw || active > 1) {
+            unexplained.extend(self.apply_among(&listenings, &mut team).err());
+        }
         self.epochs[epoch].applied = self.tick();
-        for Unexplained { slot, suspect, excess } in unexplained.into_iter().rev() {
+        for Unexplained { slot, suspect, excess, unit } in unexplained.into_iter().rev() {
             let (beacon, _) = self.epochs[epoch].readings.remove(slot);
             if let Some(suspect) = suspect {
-                self.contradict(Stream::Beacon(beacon), suspect, way, excess, Unit::Current);
+                self.contradict(Stream::Beacon(beacon), suspect, way, excess, unit);
             }
         }
     }

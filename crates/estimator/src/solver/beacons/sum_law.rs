@@ -7,9 +7,9 @@ use enclosure::{Box3, Interval};
 use smallvec::SmallVec;
 
 use super::{Listening, Presence, Unexplained};
-use crate::ElectricLaw;
 use crate::solver::Solver;
 use crate::solver::sets::Region;
+use crate::{ElectricLaw, Unit};
 
 /// An explorer that can add less than this share of the current is judged by its box alone.
 const WORTH_A_CLOSER_LOOK: f64 = 0.05;
@@ -50,6 +50,7 @@ impl Solver {
                 .and_then(|explorer| team[explorer].node)
                 .or(team.iter().find_map(|other| other.node)),
             excess: (strength - after[0]).mig(),
+            unit: Unit::Current,
         };
         if !strength.intersects(after[0]) {
             let nearest =

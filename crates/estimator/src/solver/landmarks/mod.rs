@@ -1,6 +1,7 @@
 //! Landmarks: the map, and how unnamed detections come to be matched with it.
 
 mod atlas;
+mod kernels;
 mod local_map;
 mod survey;
 

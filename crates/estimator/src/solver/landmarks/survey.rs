@@ -7,27 +7,34 @@ use smallvec::SmallVec;
 
 use super::{FeatureId, LocalMap};
 use crate::solver::sets::Region;
-use crate::solver::sightings::{Ray, Sensor, Sight, Target};
+use crate::solver::sightings::{Sensor, Sight, Target};
 use crate::solver::{NodeId, Solver};
 
 /// A detection replaces an unnamed landmark that it cannot be told from if it is this much sharper
 /// than all that landmark's own: a vague landmark would never be matched, and would block the place.
 const SHARPER: f64 = 0.7;
+/// A detection whose blur is under this share of `min_separation` can be followed from scan to scan.
+const TRACKABLE: f64 = 0.85;
 /// Past this many candidates a detection is too vague to look into.
 const MOST_CANDIDATES: usize = 64;
 
 /// A detection as an offset from the robot, in the world's axes.
 struct Glimpse<'a> {
     sight: &'a mut Sight,
-    ray: Ray,
+
     offset: Region,
 }
 
 enum Verdict {
     Same(FeatureId),
-    New,
-    NewInsteadOf(FeatureId),
+    /// A new landmark, once these vague ones are off the map.
+    New(SmallVec<[FeatureId; 4]>),
     Unsure,
+}
+
+/// How far apart two things seen at this offset can be.
+fn blur(offset: &Region) -> f64 {
+    (*offset - *offset).norm().hi()
 }
 
 impl Solver {
@@ -38,7 +45,7 @@ impl Solver {
             sights.iter_mut().filter(|s| !s.set_aside && !matches!(s.target, Target::Teammate(_)));
         let mut open: Vec<Glimpse> = of_landmarks
             .filter_map(|sight| {
-                sensor.ray(sight).map(|ray| Glimpse { offset: ray.offset(&views), ray, sight })
+                sensor.ray(sight).map(|ray| Glimpse { offset: ray.offset(&views), sight })
             })
             .collect();
         open.sort_by(|a, b| a.offset.size().total_cmp(&b.offset.size()));
@@ -88,11 +95,8 @@ impl Solver {
                 self.atlas.matches += 1;
                 Some(landmark)
             }
-            Verdict::New if may_discover => {
-                Some(self.atlas.discover(position + glimpse.offset, now))
-            }
-            Verdict::NewInsteadOf(vague) if may_discover => {
-                self.atlas.dissolve(vague, now);
+            Verdict::New(vague) if may_discover => {
+                vague.into_iter().for_each(|vague| self.atlas.dissolve(vague, now));
                 Some(self.atlas.discover(position + glimpse.offset, now))
             }
             _ => None,
@@ -114,13 +118,16 @@ impl Solver {
                 fitting.push(landmark);
             }
         }
-        let is_vague = |id: FeatureId| {
-            atlas[id].name.is_none() && offset.size() < SHARPER * atlas[id].sharpness
+        let (blur, trackable) = (blur(offset), TRACKABLE * atlas.min_separation);
+        let is_vague = |&id: &FeatureId| {
+            let sharpness = atlas[id].sharpness;
+            atlas[id].name.is_none()
+                && sharpness > trackable
+                && (blur < trackable || blur < SHARPER * sharpness)
         };
         match (fitting.as_slice(), atlas.is_complete()) {
-            ([], false) => Verdict::New,
             (&[only], true) => Verdict::Same(only),
-            (&[only], false) if is_vague(only) => Verdict::NewInsteadOf(only),
+            (all, false) if all.iter().all(is_vague) => Verdict::New(fitting),
             _ => Verdict::Unsure,
         }
     }
@@ -135,8 +142,8 @@ impl Solver {
     ) -> Result<(), f64> {
         let known = local.offset_of(landmark, &self.node(id).hull.region, &self.atlas);
         let offset = known.meet(&glimpse.offset).ok_or_else(|| known.gap(&glimpse.offset))?;
-        let _ = glimpse.ray;
-        self.atlas.sharpen(landmark, glimpse.offset.size());
+
+        self.atlas.sharpen(landmark, blur(&glimpse.offset));
         local.update(landmark, offset, &mut self.atlas);
         Ok(())
     }
