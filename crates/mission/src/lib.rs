@@ -19,6 +19,7 @@
 //! ```
 
 mod axes;
+pub mod bag;
 mod definition;
 mod error;
 pub mod journal;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use estimator::{ElectricSample, Measurement, Model};
+use mission::bag::{Bag, Loss};
 use mission::journal::JournalReader;
 use mission::{Error, Mission, Streams, Warning};
 
@@ -37,18 +38,27 @@ impl Input {
         self.model.explorers.iter_mut().for_each(|explorer| explorer.end = None);
     }
 
-    fn of_mission(path: &Path, _bag: Option<&Path>) -> mission::Result<Self> {
+    fn of_mission(path: &Path, bag: Option<&Path>) -> mission::Result<Self> {
         let mission = Mission::load(path)?;
-        let Streams { recording, warnings } = mission.read_files()?;
+        let bag = bag.or(mission.bag.as_deref()).map(Bag::open).transpose()?;
+        let Streams { recording, warnings } = match &bag {
+            Some(bag) => mission.read_bag(bag),
+            None => mission.read_files(),
+        }?;
         let measurements = estimator::measurements(&mission.model, &recording)
             .map_err(|rejection| Error::input(&mission.path, rejection))?;
-        Ok(Self {
-            files: mission.files(),
+        let storage = bag.iter().flat_map(Bag::files).map(|(file, _)| file.to_owned());
+        let mut input = Self {
+            files: storage.chain(mission.files()).collect(),
             model: mission.model,
             measurements,
             currents: recording.explorers.into_iter().map(|log| log.currents).collect(),
             warnings: [mission.warnings, warnings].concat(),
-        })
+        };
+        if bag.is_some_and(|bag| bag.loss() != Loss::None) {
+            input.cut_short();
+        }
+        Ok(input)
     }
 
     fn of_journal(path: &Path) -> mission::Result<Self> {

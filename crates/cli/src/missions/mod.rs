@@ -1,6 +1,7 @@
 //! Commands on recorded missions.
 
 mod archive;
+mod bag;
 mod check;
 mod input;
 mod options;
@@ -15,12 +16,16 @@ pub enum Command {
     Solve(solve::Arguments),
     /// Validate and summarise a mission's inputs without solving
     Check(check::Arguments),
+    /// Look into rosbag2 recordings, with no ROS installed
+    #[command(subcommand)]
+    Bag(bag::Command),
 }
 
 pub fn run(command: Command) -> Outcome {
     match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Bag(command) => bag::run(&command),
     }
 }
 

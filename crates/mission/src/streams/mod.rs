@@ -4,6 +4,7 @@ mod currents;
 mod detections;
 mod landmarks;
 mod odometry;
+mod timing;
 
 use std::path::Path;
 
@@ -14,6 +15,7 @@ pub(crate) use self::currents::print_currents;
 pub(crate) use self::detections::{Targets, print_detections};
 pub(crate) use self::landmarks::{print_landmarks, read_landmarks};
 pub(crate) use self::odometry::print_odometry;
+pub(crate) use self::timing::span;
 use crate::text::{Column, Quantity, Table};
 use crate::{Error, Mission, Result, Source, Warning, limits};
 
@@ -47,7 +49,7 @@ impl Mission {
         let mut warnings = Vec::new();
         let explorers = gather(explorers, &mut warnings)?;
         let recording = Recording { explorers, beacons: gather(beacons, &mut warnings)? };
-        warnings.extend(self.out_of_step(&recording));
+        warnings.extend(self.timing_warnings(&recording));
         Ok(Streams { recording, warnings })
     }
 
@@ -92,28 +94,6 @@ impl Mission {
         }
         Ok((rows, warnings))
     }
-
-    /// Warns of streams that share no time with the odometry, as when clocks or units differ.
-    pub(crate) fn out_of_step(&self, recording: &Recording) -> Vec<Warning> {
-        let moving = |log: &ExplorerLog| span(log.odometry.iter().map(|row| row.stamp));
-        let team = span(recording.explorers.iter().filter_map(moving).flatten());
-        let explorers = self.model.explorers.iter().zip(&recording.explorers).map(|(e, log)| {
-            (&e.name, "detections", span(log.detections.iter().map(|d| d.stamp)), moving(log))
-        });
-        let beacons = self.model.beacons.iter().zip(&recording.beacons).map(|(beacon, samples)| {
-            (&beacon.name, "samples", span(samples.iter().map(|sample| sample.stamp)), team)
-        });
-        let apart = explorers.chain(beacons).filter_map(|(name, what, own, odometry)| {
-            let ([first, last], [start, end]) = (own?, odometry?);
-            (last < start || first > end).then(|| {
-                format!(
-                    "the {what} of {name} ({first} to {last} s) share no time with the odometry \
-                     ({start} to {end} s): are they on one time base, in one unit?"
-                )
-            })
-        });
-        apart.collect()
-    }
 }
 
 /// The first error in the mission's order, so that it does not depend on the threads.
@@ -124,11 +104,6 @@ fn gather<T>(parts: Vec<Noted<T>>, warnings: &mut Vec<Warning>) -> Result<Vec<T>
         Ok(value)
     });
     values.collect()
-}
-
-/// The earliest and the latest.
-fn span(stamps: impl Iterator<Item = Stamp>) -> Option<[Stamp; 2]> {
-    stamps.map(|stamp| [stamp; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
 /// Refuses times that span years: they are nanoseconds taken for seconds, or two time bases.

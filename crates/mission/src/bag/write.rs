@@ -1,0 +1,115 @@
+//! Writing a rosbag2 folder: one MCAP file with its message definitions, and `metadata.yaml`.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::BufWriter;
+use std::path::{Path, PathBuf};
+
+use estimator::{Model, Recording, Stamp};
+use serde_json::json;
+
+use crate::messages::{Encoder, Message, MessageType};
+use crate::{Error, Mission, OutputFolder, Result, write_mission_file};
+
+const FOLDER: &str = "bag";
+const STORAGE: &str = "bag_0.mcap";
+/// The newest metadata that every ROS 2 release since Humble reads.
+const METADATA_VERSION: u32 = 5;
+
+/// Writes `mission.yaml`, which names the bag, and the bag `bag/`, on the default topics.
+pub fn write(folder: &OutputFolder, model: &Model, recording: &Recording) -> Result<()> {
+    let mission = Mission { bag: Some(FOLDER.into()), ..Mission::for_recording(model, recording) };
+    let encoder = Encoder(&mission);
+    let mut bag = BagWriter::create(&folder.path().join(FOLDER), &encoder.topics(recording))?;
+    encoder.recording(recording).try_for_each(|message| bag.write(&message))?;
+    bag.finish()?;
+    write_mission_file(folder, &mission)
+}
+
+/// A bag being written.
+pub struct BagWriter {
+    storage: PathBuf,
+    writer: mcap::Writer<BufWriter<File>>,
+    /// Per topic, each of its types with the channel and the count.
+    channels: BTreeMap<String, Vec<(MessageType, u16, u64)>>,
+    span: Option<[Stamp; 2]>,
+}
+
+impl BagWriter {
+    /// Starts a bag with these topics in a folder, which must not hold one yet.
+    pub fn create(folder: &Path, topics: &[(&str, MessageType)]) -> Result<Self> {
+        let storage = folder.join(STORAGE);
+        let file = fs::create_dir_all(folder).and_then(|()| File::create_new(&storage));
+        let file = BufWriter::new(file.map_err(|cause| Error::output(&storage, cause))?);
+        let failed = |cause| Error::output(&storage, cause);
+        let options = mcap::WriteOptions::new().profile("ros2").library("electroloc");
+        let options = options.compression(Some(mcap::Compression::Zstd)).compression_threads(0);
+        let mut writer = options.create(file).map_err(failed)?;
+        let settings = BTreeMap::from([("offered_qos_profiles".to_owned(), String::new())]);
+        let mut channels = BTreeMap::<String, Vec<_>>::new();
+        for &(topic, kind) in topics {
+            let schema = writer.add_schema(kind.name(), "ros2msg", kind.definition().as_bytes());
+            let channel = writer.add_channel(schema.map_err(failed)?, topic, "cdr", &settings);
+            channels.entry(topic.to_owned()).or_default().push((kind, channel.map_err(failed)?, 0));
+        }
+        Ok(Self { storage, writer, channels, span: None })
+    }
+
+    /// Adds a message of one of the topics.
+    pub fn write(&mut self, message: &Message) -> Result<()> {
+        let Message { time, topic, type_name, data } = message;
+        let fail = |cause| Error::input(&self.storage, format!("{topic} at {time} s: {cause}"));
+        let mut types = self.channels.get_mut(&**topic).into_iter().flatten();
+        let channel = types.find(|(kind, ..)| kind.name() == &**type_name);
+        let (_, channel_id, count) = channel.ok_or_else(|| fail("this topic was not declared"))?;
+        if !(0.0..f64::from(i32::MAX)).contains(&time.seconds()) {
+            return Err(fail("a bag holds times from 1970 to 2038 only"));
+        }
+        let (channel_id, sequence, log_time) = (*channel_id, *count as u32, time.0 as u64);
+        *count += 1;
+        self.span = crate::streams::span(self.span.into_iter().flatten().chain([*time]));
+        let header =
+            mcap::records::MessageHeader { channel_id, sequence, log_time, publish_time: log_time };
+        self.writer
+            .write_to_known_channel(&header, data)
+            .map_err(|e| Error::output(&self.storage, e))
+    }
+
+    /// Writes the index and the metadata.
+    pub fn finish(mut self) -> Result<()> {
+        let failed = |cause: &dyn std::fmt::Display| Error::output(&self.storage, cause);
+        self.writer.finish().map_err(|cause| failed(&cause))?;
+        let metadata = serde_yaml::to_string(&self.metadata()).map_err(|cause| failed(&cause))?;
+        self.writer.into_inner().into_inner().map_err(|cause| failed(&cause))?;
+        fs::write(self.storage.with_file_name("metadata.yaml"), metadata)
+            .map_err(|cause| failed(&cause))
+    }
+
+    fn metadata(&self) -> serde_json::Value {
+        let [first, last] = self.span.unwrap_or_default();
+        let (start, duration) =
+            (json!({"nanoseconds_since_epoch": first.0}), json!({"nanoseconds": last.0 - first.0}));
+        let total: u64 = self.channels.values().flatten().map(|channel| channel.2).sum();
+        let topics = self.channels.iter().flat_map(|(name, types)| {
+            types.iter().map(move |(kind, _, count)| {
+                let topic = json!({
+                    "name": name, "type": kind.name(),
+                    "serialization_format": "cdr", "offered_qos_profiles": "",
+                });
+                json!({"topic_metadata": topic, "message_count": count})
+            })
+        });
+        json!({"rosbag2_bagfile_information": {
+            "version": METADATA_VERSION,
+            "storage_identifier": "mcap",
+            "duration": duration,
+            "starting_time": start,
+            "message_count": total,
+            "topics_with_message_count": topics.collect::<Vec<_>>(),
+            "compression_format": "",
+            "compression_mode": "",
+            "relative_file_paths": [STORAGE],
+            "files": [{"path": STORAGE, "starting_time": start, "duration": duration, "message_count": total}],
+        }})
+    }
+}
