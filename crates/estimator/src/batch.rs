@@ -6,8 +6,7 @@ use crate::motion::Motion;
 use crate::solver::{Break, Fault, merge};
 use crate::{
     Effort, ElectricSense, Measurement, Model, OdometryIntegrator, Options, Recording, Rejection,
-    Solution, Solver, Stamp, Step, Stream,
-};
+    Solution, Solver, Stamp, Step, Stream, point_estimate};
 
 /// How often a mission is solved again without the stretches that contradict their bounds.
 const QUARANTINE_ROUNDS: usize = 4;
@@ -64,7 +63,7 @@ pub fn solve(
     order.sort();
     let mut quarantine: Vec<Fault> = Vec::new();
     let mut rounds_left = QUARANTINE_ROUNDS;
-    let solution = loop {
+    let mut solution = loop {
         let mut solver = Solver::new(model.clone(), *options);
         let mut updated = Stamp::MIN;
         for (done, &(stamp, index)) in order.iter().enumerate() {
@@ -90,7 +89,8 @@ pub fn solve(
         }
         rounds_left -= 1;
     };
-    Ok(solution)
+    point_estimate::refine(model, measurements, &mut solution);
+Ok(solution)
 }
 
 /// Gives the solver what the quarantine leaves of a measurement.

@@ -96,7 +96,7 @@ impl Solver {
             seen.sort_by_key(|seen| seen.order);
             let sightings = seen.into_iter().map(|seen| {
                 let target = match seen.target {
-                    Target::Landmark(landmark) => names[landmark as usize].clone(),
+                    Target::Landmark(landmark) => names[self.atlas.root(landmark) as usize].clone(),
                     Target::Teammate(teammate) => {
                         Some(self.model.explorers[teammate as usize].name.clone())
                     }

@@ -1,23 +1,24 @@
-//! The landmarks known so far. Those on the map are real, and proven distinct from each other.
+//! The features known so far.
 
-use std::collections::{BTreeMap, HashMap};
-use std::ops::Index;
+use std::collections::HashMap;
 
-use enclosure::Box3;
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
+use constraints::Budget;
+use constraints::distance::{Range, contract_union};
+use enclosure::{Box3, Interval, IntervalBox};
 
+use super::FeatureId;
+use super::index::Index;
+use super::links::Links;
 use crate::solver::sets::Region;
-use crate::solver::sightings::{Ray, Target, Viewpoint};
+use crate::solver::sightings::Target;
 use crate::solver::timeline::Tick;
-use crate::{Dimension, Landmark, Model};
-
-pub(crate) type FeatureId = u32;
+use crate::{Dimension, Landmark, Model, Stamp};
 
 /// A landmark that shrinks by less than this share is not worth looking at again.
 const SIGNIFICANT_GAIN: f64 = 0.002;
+/// The most boxes in the union of a landmark that is known by ranges alone.
+const RING_PIECES: usize = 16;
 
-/// One landmark.
 #[derive(Clone, Debug)]
 pub(crate) struct Feature {
     pub name: Option<String>,
@@ -25,63 +26,55 @@ pub(crate) struct Feature {
     pub bounds: Box3,
     /// Its size when it last counted as changed.
     pub size: f64,
-    /// The size of its best detection, as seen from the robot.
+    /// The blur of its best detection.
     pub sharpness: f64,
-    /// Its entry in the spatial index, while it is on the map.
-    indexed: Option<Entry>,
+    pub last_seen: Stamp,
+    /// The feature that it has been proven to be.
+    merged_into: Option<FeatureId>,
+    /// Results may refer to it, so its id is never given to another.
+    was_mapped: bool,
+    /// While ranges leave it several places: a union that holds it.
+    pieces: Vec<IntervalBox>,
 }
-
-type Entry = GeomWithData<Rectangle<[f64; 2]>, FeatureId>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Atlas {
     features: Vec<Feature>,
+    retired: Vec<FeatureId>,
     by_name: HashMap<String, FeatureId>,
-    index: RTree<Entry>,
-    /// For `a < b`, holds the place of `b` less that of `a`.
-    links: BTreeMap<(FeatureId, FeatureId), Region>,
+    mapped: Index,
+    pub links: Links,
     surveyed: bool,
     dimension: Dimension,
     pub at_most: Option<usize>,
     pub min_separation: f64,
-    /// When a landmark last appeared or shrank significantly.
+    /// When a feature last appeared or shrank significantly.
     pub changed: Tick,
     /// How many matches have been proven.
     pub matches: usize,
 }
 
-/// The index needs finite corners; nothing real is further out than this.
-fn envelope(bounds: &Box3) -> AABB<[f64; 2]> {
-    let finite = |x: f64| x.clamp(-1e15, 1e15);
-    let corner =
-        |end: fn(enclosure::Interval) -> f64| [finite(end(bounds[0])), finite(end(bounds[1]))];
-    AABB::from_corners(corner(enclosure::Interval::lo), corner(enclosure::Interval::hi))
-}
-
 impl Atlas {
     pub fn new(model: &Model) -> Self {
         let prior = &model.landmarks;
+        let surveyed = || prior.surveyed.iter().flatten();
+        let place = |landmark: &Landmark| model.dimension.flatten(landmark.position);
         let mut atlas = Self {
             features: Vec::new(),
+            retired: Vec::new(),
             by_name: HashMap::new(),
-            index: RTree::new(),
-            links: BTreeMap::new(),
+            mapped: Index::of(surveyed().map(place)),
+            links: Links::default(),
             surveyed: prior.surveyed.is_some(),
             dimension: model.dimension,
             at_most: prior.at_most,
-            min_separation: prior.min_separation.map_or(0.0, |separation| separation.next_down()),
+            min_separation: prior.min_separation.map_or(0.0, f64::next_down),
             changed: 0,
             matches: 0,
         };
-        for landmark in prior.surveyed.iter().flatten() {
-            let id = atlas.add(
-                Some(&landmark.id),
-                Region::from_box(&model.dimension.flatten(landmark.position)),
-            );
-            atlas.features[id as usize].indexed = Some(atlas.entry(id));
+        for landmark in surveyed() {
+            atlas.add(Some(&landmark.id), Region::from_box(&place(landmark)));
         }
-        atlas.index =
-            RTree::bulk_load(atlas.features.iter().filter_map(|feature| feature.indexed).collect());
         atlas
     }
 
@@ -89,13 +82,17 @@ impl Atlas {
         self.surveyed
     }
 
-    /// Whether every landmark is on the map.
+    /// Whether every landmark is mapped.
     pub fn is_complete(&self) -> bool {
-        self.surveyed || self.at_most.is_some_and(|at_most| self.index.size() >= at_most)
+        self.surveyed || self.at_most.is_some_and(|at_most| self.mapped.len() >= at_most)
     }
 
-    /// The landmark of this name. Off a surveyed map a new name is a new landmark, which goes on
-    /// the map once it has been seen for certain.
+    pub fn is_mapped(&self, id: FeatureId) -> bool {
+        self.mapped.contains(id)
+    }
+
+    /// The landmark of this name. Off a surveyed map a new name is a new landmark, which is mapped
+    /// once it has been seen for certain.
     pub fn named(&mut self, name: &str) -> Option<FeatureId> {
         let anywhere = || Region::from_box(&self.dimension.flatten(Box3::ENTIRE));
         match self.by_name.get(name) {
@@ -104,159 +101,159 @@ impl Atlas {
         }
     }
 
-    /// Puts an unnamed landmark on the map. The caller has proven it distinct from all others.
-    pub fn discover(&mut self, place: Region, now: Tick) -> FeatureId {
-        let id = self.add(None, place);
-        self.put_in_index(id);
-        self.changed = now;
-        self.matches += 1;
+    /// A tentative feature.
+    pub fn add(&mut self, name: Option<&str>, place: Region) -> FeatureId {
+        let feature = Feature {
+            name: name.map(str::to_owned),
+            place,
+            bounds: place.bounds(),
+            size: place.size(),
+            sharpness: f64::INFINITY,
+            last_seen: Stamp::MIN,
+            merged_into: None,
+            was_mapped: name.is_some(),
+            pieces: Vec::new(),
+        };
+        let id = self.retired.pop().unwrap_or(self.features.len() as FeatureId);
+        self.by_name.extend(name.map(|name| (name.to_owned(), id)));
+        match self.features.get_mut(id as usize) {
+            Some(slot) => *slot = feature,
+            None => self.features.push(feature),
+        }
         id
     }
 
-    /// Takes an unnamed landmark off the map. What was concluded from it stays true.
-    pub fn dissolve(&mut self, id: FeatureId, now: Tick) {
-        self.take_from_index(id);
+    /// Maps a feature that the caller has proven distinct from all mapped ones but `rivals`, which
+    /// become tentative. What was concluded from them stays true.
+    pub fn promote(&mut self, id: FeatureId, rivals: &[FeatureId], now: Tick) {
+        rivals.iter().for_each(|&rival| self.mapped.remove(rival));
+        self.features[id as usize].was_mapped = true;
+        self.mapped.insert(id, &self.features[id as usize].bounds);
         self.changed = now;
+        self.matches += 1;
     }
 
-    /// The target, or unknown if it has been dissolved since.
-    pub fn current(&self, target: Target) -> Target {
-        match target {
-            Target::Landmark(id) if !self.is_current(id) => Target::Unknown,
-            _ => target,
+    /// Records that two features are one landmark, and returns the one that stays.
+    pub fn merge(&mut self, a: FeatureId, b: FeatureId, now: Tick) -> FeatureId {
+        let standing = |id: FeatureId| (self[id].name.is_some(), self.is_mapped(id), std::cmp::Reverse(id));
+let (kept, gone) = if standing(b) > standing(a) { (b, a) } else { (a, b) };
+// Two names, or two mapped features, are distinct: only broken bounds can say otherwise.
+if kept == gone || self[gone].name.is_some() || (self.is_mapped(kept) && self.is_mapped(gone)) { return a; }
+self.mapped.remove(gone);
+        let Feature { place, sharpness, last_seen, was_mapped, .. } = self[gone];
+        self.features[gone as usize].merged_into = Some(kept);
+        self.features[kept as usize].was_mapped |= was_mapped;
+        self.note_sighting(kept, last_seen, sharpness);
+        self.narrow(kept, &place, now);
+        for (other, link) in self.links.take(gone).into_iter().filter(|&(other, _)| other != kept) {
+            self.links.narrow(kept, other, link);
         }
+        self.changed = now;
+        self.matches += 1;
+        kept
     }
 
-    pub fn is_current(&self, id: FeatureId) -> bool {
-        self[id].indexed.is_some() || self[id].name.is_some()
+    /// The feature that stands for this one, after all merges.
+    pub fn root(&self, mut id: FeatureId) -> FeatureId {
+        while let Some(into) = self[id].merged_into {
+            id = into;
+        }
+        id
     }
 
-    /// The landmarks on the map.
+    pub fn current(&self, target: Target) -> Target {
+        if let Target::Landmark(id) = target { Target::Landmark(self.root(id)) } else { target }
+    }
+
     pub fn mapped(&self) -> impl Iterator<Item = FeatureId> {
-        (0..self.features.len() as FeatureId).filter(|&id| self[id].indexed.is_some())
+        self.ids().filter(|&id| self.is_mapped(id))
     }
 
-    /// The landmarks on the map that can be in `region`.
+    /// The mapped features that can be in `region`.
     pub fn near(&self, region: &Region) -> impl Iterator<Item = FeatureId> + use<'_> {
         let region = *region;
-        let ids = self
-            .index
-            .locate_in_envelope_intersecting(&envelope(&region.bounds()))
-            .map(|entry| entry.data);
-        ids.filter(move |&id| self[id].place.intersect(&region).is_some())
+        self.mapped.meeting(&region.bounds()).filter(move |&id| self[id].place.intersect(&region).is_some())
     }
 
     pub fn nearest(&self, region: &Region) -> Option<FeatureId> {
-        let [x, y, _] = region.bounds().mid();
-        self.index
-            .nearest_neighbor(&[x, y].map(|axis| axis.clamp(-1e15, 1e15)))
-            .map(|entry| entry.data)
+        self.mapped.nearest(&region.bounds())
     }
 
-    /// Narrows a landmark by a detection that is certainly of it.
-    pub fn see(&mut self, id: FeatureId, ray: &Ray, from: &[Viewpoint], now: Tick) {
-        if let Some(seen) = ray.seen(from, &self[id].place) {
-            self.narrow(id, &seen, now);
-        }
-    }
-
-    /// Narrows a landmark to `place`. False, with nothing changed, if it cannot be there.
-    pub fn narrow(&mut self, id: FeatureId, place: &Region, now: Tick) -> bool {
+    /// Narrows a feature to `place`, unless it cannot be there.
+    pub fn narrow(&mut self, id: FeatureId, place: &Region, now: Tick) {
         let feature = &mut self.features[id as usize];
-        let Some(place) = feature.place.meet(place) else { return false };
+        let Some(place) = feature.place.meet(place) else { return };
         (feature.place, feature.bounds) = (place, place.bounds());
-        let newly_seen = feature.indexed.is_none() && feature.name.is_some();
-        if newly_seen {
-            // An unnamed landmark here may be this one.
-            let twins: Vec<_> =
-                self.near(&place).filter(|&other| self[other].name.is_none()).collect();
-            twins.into_iter().for_each(|twin| self.dissolve(twin, now));
-        }
-        if newly_seen || place.size() < self[id].size * (1.0 - SIGNIFICANT_GAIN) {
-            self.features[id as usize].size = place.size();
+        if place.size() < feature.size * (1.0 - SIGNIFICANT_GAIN) {
+            feature.size = place.size();
             self.changed = now;
-            if self.take_from_index(id) || newly_seen {
-                self.put_in_index(id);
+            if self.is_mapped(id) {
+                self.mapped.insert(id, &place.bounds());
             }
         }
-        true
+        if self[id].name.is_some() && !self.is_mapped(id) {
+            let rivals: Vec<_> = self.near(&place).filter(|&other| self[other].name.is_none()).collect();
+            self.promote(id, &rivals, now);
+        }
     }
 
-    pub fn sharpen(&mut self, id: FeatureId, sharpness: f64) {
+    /// Narrows a feature that is at `range` from somewhere in `anchor`. A convex set around a ring
+    /// is a disc, so the ring is kept as a union of boxes, which later ranges thin out.
+    pub fn narrow_by_range(&mut self, id: FeatureId, anchor: &Box3, range: Interval, now: Tick) {
+        let axes = self.dimension.axes();
         let feature = &mut self.features[id as usize];
-        feature.sharpness = feature.sharpness.min(sharpness);
+        if feature.bounds.width() < 2.0 * (anchor.width() + range.width()) {
+            return;
+        }
+        let whole = IntervalBox::from(&feature.bounds[..axes]);
+        feature.pieces.retain_mut(|piece| {
+            *piece = piece.intersect(&whole);
+            !piece.is_empty()
+        });
+        if feature.pieces.is_empty() {
+            feature.pieces.push(whole);
+        }
+        let ranges = [Range { anchor: anchor[..axes].into(), distances: range }];
+        if contract_union(&mut feature.pieces, &ranges, RING_PIECES, &mut Budget::new(5000)).is_narrowed() {
+            let hull = feature.pieces.iter().map(|piece| Region::from_axes(piece)).reduce(|a, b| a.hull(&b));
+            self.narrow(id, &hull.unwrap_or(Region::ENTIRE), now);
+        }
     }
 
-    /// Holds the place of `to` less that of `from`, if the two have been near a robot together.
-    pub fn link(&self, from: FeatureId, to: FeatureId) -> Option<Region> {
-        self.links
-            .get(&(from.min(to), from.max(to)))
-            .map(|&link| if from < to { link } else { -link })
+    pub fn note_sighting(&mut self, id: FeatureId, stamp: Stamp, blur: f64) {
+        let feature = &mut self.features[id as usize];
+        feature.sharpness = feature.sharpness.min(blur);
+        feature.last_seen = feature.last_seen.max(stamp);
     }
 
-    /// Narrows the link from `from` to `to`, and returns it.
-    pub fn narrow_link(&mut self, from: FeatureId, to: FeatureId, offset: Region) -> Region {
-        let oriented = |link: Region| if from < to { link } else { -link };
-        let link = self.links.entry((from.min(to), from.max(to))).or_insert(oriented(offset));
-        *link = link.meet(&oriented(offset)).unwrap_or(*link);
-        oriented(*link)
+    /// Frees the tentative features last seen before `stamp` that are not `in_use`.
+    pub fn retire(&mut self, stamp: Stamp, in_use: impl Fn(FeatureId) -> bool) {
+        for id in self.ids().filter(|&id| !in_use(id)) {
+            if !self[id].was_mapped && self[id].last_seen < stamp {
+                self.features[id as usize].last_seen = Stamp::MAX;
+                self.links.take(id);
+                self.retired.push(id);
+            }
+        }
     }
 
-    /// The name of each landmark on the map, by id. Unnamed ones are numbered in order.
+    /// The name of each mapped feature, by id. Unnamed ones are numbered in order.
     pub fn names(&self) -> Vec<Option<String>> {
-        let mut found = (1..)
-            .map(|number| format!("found_{number}"))
-            .filter(|name| !self.by_name.contains_key(name));
-        let name = |feature: &Feature| {
-            feature.name.clone().or_else(|| feature.indexed.and_then(|_| found.next()))
-        };
-        self.features.iter().map(name).collect()
+        let mut found = (1..).map(|number| format!("found_{number}")).filter(|name| !self.by_name.contains_key(name));
+        self.ids().map(|id| self.is_mapped(id).then(|| self[id].name.clone().or_else(|| found.next()))?).collect()
     }
 
     pub fn landmarks(&self) -> Vec<Landmark> {
-        let mapped =
-            self.features.iter().zip(self.names()).filter(|(feature, _)| feature.indexed.is_some());
-        mapped
-            .filter_map(|(feature, name)| Some(Landmark { id: name?, position: feature.bounds }))
-            .collect()
+        let named = self.features.iter().zip(self.names());
+        named.filter_map(|(feature, name)| Some(Landmark { id: name?, position: feature.bounds })).collect()
     }
 
-    fn add(&mut self, name: Option<&str>, place: Region) -> FeatureId {
-        let id = self.features.len() as FeatureId;
-        let name = name.map(str::to_owned);
-        self.by_name.extend(name.clone().map(|name| (name, id)));
-        let (bounds, size) = (place.bounds(), place.size());
-        self.features.push(Feature {
-            name,
-            place,
-            bounds,
-            size,
-            sharpness: f64::INFINITY,
-            indexed: None,
-        });
-        id
-    }
-
-    fn entry(&self, id: FeatureId) -> Entry {
-        Entry::new(Rectangle::from_aabb(envelope(&self[id].bounds)), id)
-    }
-
-    fn put_in_index(&mut self, id: FeatureId) {
-        let entry = self.entry(id);
-        self.features[id as usize].indexed = Some(entry);
-        self.index.insert(entry);
-    }
-
-    fn take_from_index(&mut self, id: FeatureId) -> bool {
-        self.features[id as usize]
-            .indexed
-            .take()
-            .and_then(|entry| self.index.remove(&entry))
-            .is_some()
+    fn ids(&self) -> std::ops::Range<FeatureId> {
+        0..self.features.len() as FeatureId
     }
 }
 
-impl Index<FeatureId> for Atlas {
+impl std::ops::Index<FeatureId> for Atlas {
     type Output = Feature;
     #[inline]
     fn index(&self, id: FeatureId) -> &Feature {

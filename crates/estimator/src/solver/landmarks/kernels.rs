@@ -6,7 +6,7 @@
 
 use constraints::Budget;
 use constraints::nvector::NVector;
-use enclosure::{Box3, IntervalBox};
+use enclosure::IntervalBox;
 
 use super::FeatureId;
 use crate::solver::sets::Region;
@@ -35,10 +35,8 @@ impl Solver {
             return self.too_many_landmarks();
         }
         for (place, domain) in places.iter_mut().zip(&domains) {
-            let mut bounds = Box3::ENTIRE;
-            bounds[..axes].copy_from_slice(domain);
-            *place = place.meet(&Region::from_box(&bounds)).unwrap_or(*place);
-        }
+*place = place.meet(&Region::from_axes(domain)).unwrap_or(*place);
+}
         let now = self.tick();
         for (&id, place) in mapped.iter().zip(&places) {
             self.atlas.narrow(id, place, now);
@@ -50,9 +48,10 @@ impl Solver {
         if Some(matches.kernels.len()) == self.atlas.at_most
             && dropped.iter().all(|&id| self.atlas[id].name.is_none())
         {
-            dropped.into_iter().for_each(|id| self.atlas.dissolve(id, now));
+            
             for &kernel in matches.kernels.iter().filter(|&&kernel| kernel >= mapped.len()) {
-                self.atlas.discover(places[kernel], now);
+                let feature = self.atlas.add(None, places[kernel]);
+self.atlas.promote(feature, &dropped, now);
             }
         }
     }
@@ -60,13 +59,14 @@ impl Solver {
     /// Where each trusted detection that is not matched yet puts its landmark.
     fn unmatched_places(&self) -> Vec<Region> {
         let mut places = Vec::new();
+let is_unmatched = |target| match self.atlas.current(target) { Target::Landmark(feature) => !self.atlas.is_mapped(feature), other => other == Target::Unknown };
         for explorer in
             (0..self.tracks.len()).filter(|&explorer| self.outlier_budget(explorer).is_none())
         {
             for (index, node) in self.tracks[explorer].nodes.iter().enumerate() {
                 let sights = node.sights.iter().filter(|sight| !sight.set_aside);
                 let mut unmatched = sights
-                    .filter(|sight| self.atlas.current(sight.target) == Target::Unknown)
+                    .filter(|sight| is_unmatched(sight.target))
                     .peekable();
                 let Some(sensor) =
                     unmatched.peek().and_then(|_| self.sensor_at(NodeId { explorer, index }))

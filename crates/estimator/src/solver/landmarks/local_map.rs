@@ -44,30 +44,38 @@ impl LocalMap {
         &self.offsets
     }
 
-    /// Holds a landmark's offset from a robot that is in `position`.
+    /// Holds a feature's offset from a robot that is in `position`.
     pub fn offset_of(&self, id: FeatureId, position: &Region, atlas: &Atlas) -> Region {
-        const ANCHORS: usize = 4;
-        let own = self.offsets.iter().find(|(other, _)| *other == id).map(|(_, offset)| *offset);
-        let recent = self.offsets.iter().rev().take(ANCHORS);
-        let linked = recent.filter_map(|(other, offset)| Some(*offset + atlas.link(*other, id)?));
-        let absolute = atlas[id].place - *position;
-        own.into_iter()
-            .chain(linked)
-            .fold(absolute, |known, more| known.intersect(&more).unwrap_or(known))
+        let through = |(other, offset): &(FeatureId, Region)| match *other == id {
+            true => Some(*offset),
+            false => atlas.links.get(*other, id).map(|link| *offset + *link),
+        };
+        self.offsets.iter().filter_map(through).fold(atlas[id].place - *position, Region::narrowed_by)
     }
 
-    /// Takes a landmark's narrowed offset, and narrows the others and their links to it.
+    /// Takes a feature's narrowed offset, and narrows the others and their links to it.
     pub fn update(&mut self, id: FeatureId, offset: Region, atlas: &mut Atlas) {
-        self.offsets.retain(|&(other, _)| other != id && atlas.is_current(other));
+        self.follow_merges(atlas);
+        let id = atlas.root(id);
+        self.offsets.retain(|&(other, _)| other != id);
         if self.offsets.len() >= CAPACITY {
             self.offsets.remove(0);
         }
-        let mut narrowed = offset;
         for (other, known) in &mut self.offsets {
-            let link = atlas.narrow_link(id, *other, *known - offset);
-            narrowed = narrowed.intersect(&(*known - link)).unwrap_or(narrowed);
-            *known = known.intersect(&(offset + link)).unwrap_or(*known);
+            *known = known.narrowed_by(offset + atlas.links.narrow(id, *other, *known - offset));
         }
-        self.offsets.push((id, narrowed.tightened().unwrap_or(narrowed)));
+        self.offsets.push((id, offset));
+    }
+
+    pub fn follow_merges(&mut self, atlas: &Atlas) {
+        while let Some(index) = self.offsets.iter().position(|&(id, _)| atlas.root(id) != id) {
+            let root = atlas.root(self.offsets[index].0);
+            if let Some(twin) = self.offsets.iter().position(|&(id, _)| id == root) {
+                self.offsets[twin].1 = self.offsets[twin].1.narrowed_by(self.offsets[index].1);
+                self.offsets.remove(index);
+            } else {
+                self.offsets[index].0 = root;
+            }
+        }
     }
 }

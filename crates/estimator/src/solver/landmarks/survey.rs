@@ -1,68 +1,63 @@
-//! Building the map from one scan: matching, discovering and placing landmarks.
+//! Building the map from one scan: following, matching and discovering landmarks.
 //!
-//! A detection is proven to be of a landmark if it is certainly within `min_separation` of it, or
-//! if the map is complete and no other landmark fits. It is a new landmark if none fits at all.
+//! Two things are one landmark if they are certainly within `min_separation` of each other, or if
+//! the map is complete and only one mapped feature fits. Something that no mapped feature fits is a
+//! new landmark.
 
 use smallvec::SmallVec;
 
-use super::{FeatureId, LocalMap};
+use super::{Atlas, FeatureId, LocalMap};
 use crate::solver::sets::Region;
 use crate::solver::sightings::{Sensor, Sight, Target};
 use crate::solver::{NodeId, Solver};
 
-/// A detection replaces an unnamed landmark that it cannot be told from if it is this much sharper
-/// than all that landmark's own: a vague landmark would never be matched, and would block the place.
-const SHARPER: f64 = 0.7;
 /// A detection whose blur is under this share of `min_separation` can be followed from scan to scan.
 const TRACKABLE: f64 = 0.85;
+/// A feature that cannot be followed gives way on the map to one that is this much sharper.
+const SHARPER: f64 = 0.7;
 /// Past this many candidates a detection is too vague to look into.
 const MOST_CANDIDATES: usize = 64;
 
 /// A detection as an offset from the robot, in the world's axes.
 struct Glimpse<'a> {
     sight: &'a mut Sight,
-
     offset: Region,
+    /// How far apart two things seen so can be.
+    blur: f64,
 }
 
 enum Verdict {
     Same(FeatureId),
-    /// A new landmark, once these vague ones are off the map.
+    /// Distinct from all mapped features but these vague ones.
     New(SmallVec<[FeatureId; 4]>),
     Unsure,
-}
-
-/// How far apart two things seen at this offset can be.
-fn blur(offset: &Region) -> f64 {
-    (*offset - *offset).norm().hi()
 }
 
 impl Solver {
     /// Returns by how much each sight that had to be set aside missed.
     pub(crate) fn survey(&mut self, id: NodeId, sensor: &Sensor, sights: &mut [Sight]) -> Vec<f64> {
         let views = sensor.viewpoints(&self.node(id).set);
-        let of_landmarks =
-            sights.iter_mut().filter(|s| !s.set_aside && !matches!(s.target, Target::Teammate(_)));
-        let mut open: Vec<Glimpse> = of_landmarks
-            .filter_map(|sight| {
-                sensor.ray(sight).map(|ray| Glimpse { offset: ray.offset(&views), sight })
-            })
-            .collect();
-        open.sort_by(|a, b| a.offset.size().total_cmp(&b.offset.size()));
+        let of_landmarks = sights.iter_mut().filter(|s| !s.set_aside && !matches!(s.target, Target::Teammate(_)));
+        let glimpse = |sight: &Sight| {
+            let offset = sensor.ray(sight)?.offset(&views);
+            Some((offset, (offset - offset).norm().hi()))
+        };
+        let mut open: Vec<Glimpse> =
+            of_landmarks.filter_map(|sight| glimpse(&*sight).map(|(offset, blur)| Glimpse { sight, offset, blur })).collect();
+        open.sort_by(|a, b| a.blur.total_cmp(&b.blur));
         let mut local = std::mem::take(&mut self.local_maps[id.explorer]);
         local.move_to(&self.tracks[id.explorer], id.index);
 
-        let mut missed = Vec::new();
+        let (mut missed, mut seen) = (Vec::new(), SmallVec::<[FeatureId; 16]>::new());
         // Each match sharpens the local map, so matching comes first and discovery last.
         let mut may_discover = false;
         while !open.is_empty() {
             let before = open.len();
             open.retain_mut(|glimpse| {
-                let Some(landmark) = self.identify(id, glimpse, &local, may_discover) else {
-                    return true;
-                };
-                glimpse.sight.target = Target::Landmark(landmark);
-                if let Err(excess) = self.place(id, landmark, glimpse, &mut local) {
+                let Some(feature) = self.identify(id, glimpse, &local, may_discover) else { return true };
+                glimpse.sight.target = Target::Landmark(feature);
+                seen.push(feature);
+                if let Err(excess) = self.place(id, feature, glimpse, &mut local) {
                     glimpse.sight.set_aside = true;
                     missed.push(excess);
                 }
@@ -73,97 +68,121 @@ impl Solver {
             }
             may_discover = open.len() == before;
         }
-        self.share_with_absolute(id, &local);
+        self.share_with_absolute(id, &mut local);
+        seen.into_iter().for_each(|feature| self.settle(id, feature, &local));
         self.local_maps[id.explorer] = local;
         missed
     }
 
-    fn identify(
-        &mut self,
-        id: NodeId,
-        glimpse: &Glimpse,
-        local: &LocalMap,
-        may_discover: bool,
-    ) -> Option<FeatureId> {
-        if let Target::Landmark(landmark) = self.atlas.current(glimpse.sight.target) {
-            return Some(landmark);
+    /// The feature that a glimpse is of, which may be made for it.
+    fn identify(&mut self, id: NodeId, glimpse: &Glimpse, local: &LocalMap, may_discover: bool) -> Option<FeatureId> {
+        if let Target::Landmark(feature) = self.atlas.current(glimpse.sight.target) {
+            return Some(feature);
         }
+        let now = self.options.nvector.then(|| self.tick())?;
         let position = self.node(id).hull.region;
-        let now = self.tick();
-        match self.options.nvector.then(|| self.judge(&position, &glimpse.offset, local))? {
-            Verdict::Same(landmark) => {
-                self.atlas.matches += 1;
-                Some(landmark)
+        let atlas = &mut self.atlas;
+        let followed = local.offsets().iter().filter(|(_, known)| are_one(&(glimpse.offset - *known), atlas));
+        let followed: SmallVec<[FeatureId; 2]> = followed.map(|(feature, _)| *feature).collect();
+        if let Some(&first) = followed.first() {
+            atlas.matches += 1;
+            return Some(followed.iter().fold(atlas.root(first), |a, &b| atlas.merge(a, atlas.root(b), now)));
+        }
+        let place = position + glimpse.offset;
+        match judge(atlas, &place, glimpse.blur, |other| local.offset_of(other, &position, atlas) - glimpse.offset) {
+            Verdict::Same(feature) => {
+                atlas.matches += 1;
+                Some(feature)
             }
-            Verdict::New(vague) if may_discover => {
-                vague.into_iter().for_each(|vague| self.atlas.dissolve(vague, now));
-                Some(self.atlas.discover(position + glimpse.offset, now))
+            Verdict::New(rivals) if may_discover => {
+                let feature = atlas.add(None, place);
+                atlas.promote(feature, &rivals, now);
+                Some(feature)
             }
-            _ => None,
+            _ => (may_discover && glimpse.blur < TRACKABLE * atlas.min_separation).then(|| atlas.add(None, place)),
         }
     }
 
-    fn judge(&self, position: &Region, offset: &Region, local: &LocalMap) -> Verdict {
-        let atlas = &self.atlas;
-        let mut fitting = SmallVec::<[FeatureId; 4]>::new();
-        for (count, landmark) in atlas.near(&(*position + *offset)).enumerate() {
-            if count == MOST_CANDIDATES {
-                return Verdict::Unsure;
-            }
-            let known = local.offset_of(landmark, position, atlas);
-            if offset.meet(&known).is_some() {
-                if (*offset - known).norm().hi() < atlas.min_separation {
-                    return Verdict::Same(landmark);
-                }
-                fitting.push(landmark);
-            }
-        }
-        let (blur, trackable) = (blur(offset), TRACKABLE * atlas.min_separation);
-        let is_vague = |&id: &FeatureId| {
-            let sharpness = atlas[id].sharpness;
-            atlas[id].name.is_none()
-                && sharpness > trackable
-                && (blur < trackable || blur < SHARPER * sharpness)
-        };
-        match (fitting.as_slice(), atlas.is_complete()) {
-            (&[only], true) => Verdict::Same(only),
-            (all, false) if all.iter().all(is_vague) => Verdict::New(fitting),
-            _ => Verdict::Unsure,
-        }
-    }
-
-    /// Narrows the landmark's offset by a glimpse of it, or says how far apart they are.
-    fn place(
-        &mut self,
-        id: NodeId,
-        landmark: FeatureId,
-        glimpse: &Glimpse,
-        local: &mut LocalMap,
-    ) -> Result<(), f64> {
-        let known = local.offset_of(landmark, &self.node(id).hull.region, &self.atlas);
+    /// Narrows the feature's offset by a glimpse of it, or says how far apart they are.
+    fn place(&mut self, id: NodeId, feature: FeatureId, glimpse: &Glimpse, local: &mut LocalMap) -> Result<(), f64> {
+        self.atlas.note_sighting(feature, self.node(id).stamp, glimpse.blur);
+        let known = local.offset_of(feature, &self.node(id).hull.region, &self.atlas);
         let offset = known.meet(&glimpse.offset).ok_or_else(|| known.gap(&glimpse.offset))?;
-
-        self.atlas.sharpen(landmark, blur(&glimpse.offset));
-        local.update(landmark, offset, &mut self.atlas);
+        local.update(feature, offset, &mut self.atlas);
         Ok(())
     }
 
-    /// A landmark is at the robot's position plus its offset: each narrows the other.
-    fn share_with_absolute(&mut self, id: NodeId, local: &LocalMap) {
+    /// Maps a tentative feature, or merges it with a mapped one, if either can be proven by now.
+    fn settle(&mut self, id: NodeId, feature: FeatureId, local: &LocalMap) {
+        let (now, feature) = (self.tick(), self.atlas.root(feature));
+        let (atlas, position) = (&self.atlas, self.node(id).hull.region);
+        if atlas.is_mapped(feature) {
+            return;
+        }
+        let own = local.offset_of(feature, &position, atlas);
+        let difference = |other: FeatureId| {
+            let through = |(third, link): (FeatureId, &Region)| match third == other {
+                true => Some(*link),
+                false => atlas.links.get(third, other).map(|onward| *link + *onward),
+            };
+            let routes = atlas.links.all_from(feature).filter_map(through);
+            let direct = [atlas[other].place - atlas[feature].place];
+            routes.chain(direct).fold(local.offset_of(other, &position, atlas) - own, Region::narrowed_by)
+        };
+        match judge(atlas, &atlas[feature].place, atlas[feature].sharpness, difference) {
+            Verdict::Same(other) => drop(self.atlas.merge(feature, other, now)),
+            Verdict::New(rivals) => self.atlas.promote(feature, &rivals, now),
+            Verdict::Unsure => {}
+        }
+    }
+
+    /// A feature is at the robot's position plus its offset: each narrows the other.
+    fn share_with_absolute(&mut self, id: NodeId, local: &mut LocalMap) {
+        local.follow_merges(&self.atlas);
         let now = self.tick();
         let node = self.node(id);
-        let allowed =
-            local.offsets().iter().try_fold(node.hull.region, |position, (landmark, offset)| {
-                position.intersect(&(self.atlas[*landmark].place - *offset))
-            });
-        if let Some(set) =
-            allowed.and_then(|allowed| node.set.with_regions(|region| region.meet(&allowed)))
-        {
+        let allowed = local.offsets().iter().try_fold(node.hull.region, |position, (feature, offset)| {
+            position.intersect(&(self.atlas[*feature].place - *offset))
+        });
+        if let Some(set) = allowed.and_then(|allowed| node.set.with_regions(|region| region.meet(&allowed))) {
             self.store(id, set);
         }
         let position = self.node(id).hull.region;
-        for (landmark, offset) in local.offsets() {
-            self.atlas.narrow(*landmark, &(position + *offset), now);
+        for (feature, offset) in local.offsets() {
+            self.atlas.narrow(*feature, &(position + *offset), now);
         }
+    }
+}
+
+/// Whether two landmarks that differ by this are too close to be two.
+fn are_one(difference: &Region, atlas: &Atlas) -> bool {
+    let bounds = difference.bounds();
+    bounds.iter().all(|axis| axis.mag() < atlas.min_separation) && difference.norm().hi() < atlas.min_separation
+}
+
+/// Compares something in `place` with the mapped features, each of which differs from it by `difference`.
+fn judge(atlas: &Atlas, place: &Region, blur: f64, difference: impl Fn(FeatureId) -> Region) -> Verdict {
+    let mut fitting = SmallVec::<[FeatureId; 4]>::new();
+    for (count, other) in atlas.near(place).enumerate() {
+        if count == MOST_CANDIDATES {
+            return Verdict::Unsure;
+        }
+        let difference = difference(other);
+        if Region::ORIGIN.is_subset(&difference) {
+            if difference.tightened().is_some_and(|difference| are_one(&difference, atlas)) {
+                return Verdict::Same(other);
+            }
+            fitting.push(other);
+        }
+    }
+    let trackable = TRACKABLE * atlas.min_separation;
+    let is_vague = |&other: &FeatureId| {
+        let sharpness = atlas[other].sharpness;
+        atlas[other].name.is_none() && sharpness > trackable && (blur < trackable || blur < SHARPER * sharpness)
+    };
+    match (fitting.as_slice(), atlas.is_complete()) {
+        (&[only], true) => Verdict::Same(only),
+        (all, false) if all.iter().all(is_vague) => Verdict::New(fitting),
+        _ => Verdict::Unsure,
     }
 }

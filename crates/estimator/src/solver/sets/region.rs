@@ -19,8 +19,13 @@ impl Region {
         Self { footprint: Polygon::from_box(place[0], place[1]), z: place[2] }
     }
 
-    #[inline]
-    pub fn bounds(&self) -> Box3 {
+    /// From two or three axes; without a third, z is unknown.
+pub fn from_axes(axes: &[Interval]) -> Self {
+ Self::from_box(&Box3([axes[0], axes[1], axes.get(2).copied().unwrap_or(Interval::ENTIRE)]))
+}
+
+#[inline]
+pub fn bounds(&self) -> Box3 {
         Box3([self.footprint.x(), self.footprint.y(), self.z])
     }
 
@@ -42,8 +47,12 @@ impl Region {
             .unless_empty()
     }
 
-    #[inline]
-    pub fn hull(&self, other: &Self) -> Self {
+    /// The intersection of two regions that hold the same thing; this one, should they be apart.
+#[inline]
+pub fn narrowed_by(self, other: Self) -> Self { self.intersect(&other).unwrap_or(self) }
+
+#[inline]
+pub fn hull(&self, other: &Self) -> Self {
         Self { footprint: self.footprint.hull(&other.footprint), z: self.z.hull(other.z) }
     }
 

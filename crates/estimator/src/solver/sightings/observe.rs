@@ -2,8 +2,11 @@
 
 use std::slice;
 
+use enclosure::Box3;
+
 use super::scan::{Explained, Options, Query, explain};
 use super::{Layers, Ray, Sensor, Sight, Target, Viewpoint};
+use crate::solver::landmarks::FeatureId;
 use crate::solver::sets::{PoseSet, Region};
 use crate::solver::timeline::Way;
 use crate::solver::{NodeId, Solver};
@@ -137,15 +140,23 @@ impl Solver {
             let Some(ray) = can_gain.then(|| sensor.ray(sight)).flatten() else { continue };
             let views = views.get_or_insert_with(|| sensor.viewpoints(&self.node(id).set));
             if let Target::Landmark(landmark) = target {
-                let now = self.tick();
-                self.atlas.see(landmark, &ray, views, now);
+                self.narrow_landmark(landmark, &ray, views);
             } else if let Target::Teammate(teammate) = target {
                 self.narrow_teammate(id, teammate, &ray, views);
             }
         }
     }
 
-    fn narrow_teammate(
+    fn narrow_landmark(&mut self, landmark: FeatureId, ray: &Ray, views: &[Viewpoint]) {
+let now = self.tick();
+if let Some(seen) = ray.seen(views, &self.atlas[landmark].place) { self.atlas.narrow(landmark, &seen, now); }
+if let Some(range) = ray.range_alone() {
+ let anchor = views.iter().fold(Box3::EMPTY, |anchor, view| anchor.hull(&view.place.bounds()));
+ self.atlas.narrow_by_range(landmark, &anchor, range, now);
+}
+}
+
+fn narrow_teammate(
         &mut self,
         id: NodeId,
         teammate: u32,
