@@ -133,7 +133,13 @@ impl Atlas {
         self.matches += 1;
     }
 
-    /// Records that two features are one landmark, and returns the one that stays.
+    /// Whether two landmarks that differ by this are too close to be two.
+#[inline]
+pub fn are_one(&self, difference: &Region) -> bool {
+ difference.bounds().iter().all(|axis| axis.mag() < self.min_separation) && difference.norm().hi() < self.min_separation
+}
+
+/// Records that two features are one landmark, and returns the one that stays.
     pub fn merge(&mut self, a: FeatureId, b: FeatureId, now: Tick) -> FeatureId {
         let standing = |id: FeatureId| (self[id].name.is_some(), self.is_mapped(id), std::cmp::Reverse(id));
 let (kept, gone) = if standing(b) > standing(a) { (b, a) } else { (a, b) };

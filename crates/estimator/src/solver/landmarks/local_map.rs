@@ -7,17 +7,17 @@
 use super::{Atlas, FeatureId};
 use crate::Stamp;
 use crate::solver::sets::Region;
-use crate::solver::timeline::Track;
+use crate::solver::timeline::{Tick, Track};
 
-/// How many of the landmarks seen last are kept.
-const CAPACITY: usize = 16;
+/// How many features are kept.
+const CAPACITY: usize = 32;
 /// Moving the map over more nodes than this costs more than it keeps.
 const LONGEST_MOVE: usize = 5000;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LocalMap {
     at: Option<Stamp>,
-    /// Each landmark less the robot's position, in the world's axes; the last seen comes last.
+    /// Each landmark less the robot's position, in the world's axes.
     offsets: Vec<(FeatureId, Region)>,
 }
 
@@ -53,18 +53,34 @@ impl LocalMap {
         self.offsets.iter().filter_map(through).fold(atlas[id].place - *position, Region::narrowed_by)
     }
 
-    /// Takes a feature's narrowed offset, and narrows the others and their links to it.
-    pub fn update(&mut self, id: FeatureId, offset: Region, atlas: &mut Atlas) {
-        self.follow_merges(atlas);
-        let id = atlas.root(id);
+    /// Takes a feature's narrowed offset, and narrows the others and their links to it. Those that
+    /// turn out too close to it to be another landmark are merged with it.
+    pub fn update(&mut self, id: FeatureId, offset: Region, atlas: &mut Atlas, now: Tick) {
         self.offsets.retain(|&(other, _)| other != id);
-        if self.offsets.len() >= CAPACITY {
-            self.offsets.remove(0);
-        }
+        self.recall(id, &offset, atlas);
+        let mut twins = Vec::new();
         for (other, known) in &mut self.offsets {
-            *known = known.narrowed_by(offset + atlas.links.narrow(id, *other, *known - offset));
+            let link = atlas.links.narrow(id, *other, *known - offset);
+            *known = known.narrowed_by(offset + link);
+            twins.extend(atlas.are_one(&link).then_some(*other));
         }
         self.offsets.push((id, offset));
+        twins.into_iter().fold(id, |id, twin| atlas.merge(id, twin, now));
+        self.follow_merges(atlas);
+    }
+
+    /// Brings in the features that are linked to this one, and keeps the best placed of all.
+    fn recall(&mut self, id: FeatureId, offset: &Region, atlas: &Atlas) {
+        for (other, link) in atlas.links.all_from(id) {
+            if self.offsets.iter().all(|&(known, _)| known != other) {
+                self.offsets.push((other, *offset + *link));
+            }
+        }
+        if self.offsets.len() >= CAPACITY {
+            let mut sizes: Vec<f64> = self.offsets.iter().map(|(_, offset)| offset.size()).collect();
+            let limit = *sizes.select_nth_unstable_by(CAPACITY - 1, f64::total_cmp).1;
+            self.offsets.retain(|(_, offset)| offset.size() < limit);
+        }
     }
 
     pub fn follow_merges(&mut self, atlas: &Atlas) {

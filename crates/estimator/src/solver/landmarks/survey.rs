@@ -82,7 +82,7 @@ impl Solver {
         let now = self.options.nvector.then(|| self.tick())?;
         let position = self.node(id).hull.region;
         let atlas = &mut self.atlas;
-        let followed = local.offsets().iter().filter(|(_, known)| are_one(&(glimpse.offset - *known), atlas));
+        let followed = local.offsets().iter().filter(|(_, known)| atlas.are_one(&(glimpse.offset - *known)));
         let followed: SmallVec<[FeatureId; 2]> = followed.map(|(feature, _)| *feature).collect();
         if let Some(&first) = followed.first() {
             atlas.matches += 1;
@@ -105,10 +105,12 @@ impl Solver {
 
     /// Narrows the feature's offset by a glimpse of it, or says how far apart they are.
     fn place(&mut self, id: NodeId, feature: FeatureId, glimpse: &Glimpse, local: &mut LocalMap) -> Result<(), f64> {
-        self.atlas.note_sighting(feature, self.node(id).stamp, glimpse.blur);
+        local.follow_merges(&self.atlas);
+self.atlas.note_sighting(feature, self.node(id).stamp, glimpse.blur);
         let known = local.offset_of(feature, &self.node(id).hull.region, &self.atlas);
         let offset = known.meet(&glimpse.offset).ok_or_else(|| known.gap(&glimpse.offset))?;
-        local.update(feature, offset, &mut self.atlas);
+        let now = self.tick();
+local.update(feature, offset, &mut self.atlas, now);
         Ok(())
     }
 
@@ -154,11 +156,7 @@ impl Solver {
     }
 }
 
-/// Whether two landmarks that differ by this are too close to be two.
-fn are_one(difference: &Region, atlas: &Atlas) -> bool {
-    let bounds = difference.bounds();
-    bounds.iter().all(|axis| axis.mag() < atlas.min_separation) && difference.norm().hi() < atlas.min_separation
-}
+
 
 /// Compares something in `place` with the mapped features, each of which differs from it by `difference`.
 fn judge(atlas: &Atlas, place: &Region, blur: f64, difference: impl Fn(FeatureId) -> Region) -> Verdict {
@@ -169,7 +167,7 @@ fn judge(atlas: &Atlas, place: &Region, blur: f64, difference: impl Fn(FeatureId
         }
         let difference = difference(other);
         if Region::ORIGIN.is_subset(&difference) {
-            if difference.tightened().is_some_and(|difference| are_one(&difference, atlas)) {
+            if difference.tightened().is_some_and(|difference| atlas.are_one(&difference)) {
                 return Verdict::Same(other);
             }
             fitting.push(other);
