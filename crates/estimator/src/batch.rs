@@ -6,7 +6,8 @@ use crate::motion::Motion;
 use crate::solver::{Break, Fault, merge};
 use crate::{
     Effort, ElectricSense, Measurement, Model, OdometryIntegrator, Options, Recording, Rejection,
-    Solution, Solver, Stamp, Step, Stream, point_estimate};
+    Solution, Solver, Stamp, Step, Stream, point_estimate,
+};
 
 /// How often a mission is solved again without the stretches that contradict their bounds.
 const QUARANTINE_ROUNDS: usize = 4;
@@ -90,7 +91,7 @@ pub fn solve(
         rounds_left -= 1;
     };
     point_estimate::refine(model, measurements, &mut solution);
-Ok(solution)
+    Ok(solution)
 }
 
 /// Gives the solver what the quarantine leaves of a measurement.

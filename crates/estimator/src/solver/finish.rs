@@ -8,6 +8,9 @@ use crate::{Effort, Sighting, Solution, Stamp, Trajectory};
 /// Sweeping stops once a round trip narrows the sets by less than this share, on average.
 const CONVERGED: f64 = 0.003;
 
+/// How many features the closure of the map takes in: a few tenths of a second of work.
+const CLOSED_FEATURES: usize = 256;
+
 impl Solver {
     /// Narrows all that is still in the window as far as it goes. The solution holds every row
     /// and detection that [`Self::take_settled`] has not dropped.
@@ -49,6 +52,7 @@ impl Solver {
             let (sizes, matches) = (self.sizes(), self.atlas.matches);
             if way == Way::Backward {
                 self.apply_nvector();
+                self.close_map(CLOSED_FEATURES);
             }
             sweep(self, way);
             let gain = sizes

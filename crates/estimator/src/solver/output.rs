@@ -2,7 +2,6 @@
 
 use enclosure::{Box3, Interval};
 
-
 use super::sets::Region;
 use super::sightings::{Sight, Target};
 use super::timeline::Node;
@@ -108,7 +107,8 @@ impl Solver {
             } else {
                 Target::Unknown
             };
-            let position = if let Target::Landmark(landmark) = target { self.atlas[landmark].bounds
+            let position = if let Target::Landmark(landmark) = target {
+                self.atlas[landmark].bounds
             } else {
                 let views = views.get_or_insert_with(|| sensor.viewpoints(&node.set));
                 let ray = sensor.ray(sight).filter(|_| !sight.set_aside);
@@ -117,14 +117,13 @@ impl Solver {
                 self.model.dimension.flatten(seen.bounds())
             };
             let outlier = !is_trusted && node.is_visited() && self.is_refuted(id, &sensor, sight);
-            let is_tentative = matches!(target, Target::Landmark(feature) if !self.atlas.is_mapped(feature));
-let target = if is_tentative { Target::Unknown } else { target };
-Seen { order: sight.order, stamp: node.stamp, target, position, outlier }
+            let is_tentative =
+                matches!(target, Target::Landmark(feature) if !self.atlas.is_mapped(feature));
+            let target = if is_tentative { Target::Unknown } else { target };
+            Seen { order: sight.order, stamp: node.stamp, target, position, outlier }
         };
         node.sights.iter().map(seen).collect()
     }
-
-    
 }
 
 /// The centre of the set, unless that lies between its hypotheses: then the centre of the nearest.

@@ -75,11 +75,15 @@ impl Solver {
             self.epochs.drain(..closed);
         }
         (0..self.tracks.len()).for_each(|explorer| self.close_track(explorer, window));
-let oldest = self.tracks.iter().filter_map(|track| Some(track.nodes.front()?.stamp)).min();
-if let Some(oldest) = oldest.filter(|_| !self.atlas.is_surveyed()) {
- self.local_maps.iter_mut().for_each(|local| local.follow_merges(&self.atlas));
- self.atlas.retire(oldest, |id| self.local_maps.iter().any(|local| local.offsets().iter().any(|(known, _)| *known == id)));
-}
+        let oldest = self.tracks.iter().filter_map(|track| Some(track.nodes.front()?.stamp)).min();
+        if let Some(oldest) = oldest.filter(|_| !self.atlas.is_surveyed()) {
+            self.local_maps.iter_mut().for_each(|local| local.follow_merges(&self.atlas));
+            self.atlas.retire(oldest, |id| {
+                self.local_maps
+                    .iter()
+                    .any(|local| local.offsets().iter().any(|(known, _)| *known == id))
+            });
+        }
     }
 
     fn close_track(&mut self, explorer: usize, window: f64) {

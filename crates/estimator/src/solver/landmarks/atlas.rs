@@ -134,18 +134,25 @@ impl Atlas {
     }
 
     /// Whether two landmarks that differ by this are too close to be two.
-#[inline]
-pub fn are_one(&self, difference: &Region) -> bool {
- difference.bounds().iter().all(|axis| axis.mag() < self.min_separation) && difference.norm().hi() < self.min_separation
-}
+    #[inline]
+    pub fn are_one(&self, difference: &Region) -> bool {
+        difference.bounds().iter().all(|axis| axis.mag() < self.min_separation)
+            && difference.norm().hi() < self.min_separation
+    }
 
-/// Records that two features are one landmark, and returns the one that stays.
+    /// Records that two features are one landmark, and returns the one that stays.
     pub fn merge(&mut self, a: FeatureId, b: FeatureId, now: Tick) -> FeatureId {
-        let standing = |id: FeatureId| (self[id].name.is_some(), self.is_mapped(id), std::cmp::Reverse(id));
-let (kept, gone) = if standing(b) > standing(a) { (b, a) } else { (a, b) };
-// Two names, or two mapped features, are distinct: only broken bounds can say otherwise.
-if kept == gone || self[gone].name.is_some() || (self.is_mapped(kept) && self.is_mapped(gone)) { return a; }
-self.mapped.remove(gone);
+        let standing =
+            |id: FeatureId| (self[id].name.is_some(), self.is_mapped(id), std::cmp::Reverse(id));
+        let (kept, gone) = if standing(b) > standing(a) { (b, a) } else { (a, b) };
+        // Two names, or two mapped features, are distinct: only broken bounds can say otherwise.
+        if kept == gone
+            || self[gone].name.is_some()
+            || (self.is_mapped(kept) && self.is_mapped(gone))
+        {
+            return a;
+        }
+        self.mapped.remove(gone);
         let Feature { place, sharpness, last_seen, was_mapped, .. } = self[gone];
         self.features[gone as usize].merged_into = Some(kept);
         self.features[kept as usize].was_mapped |= was_mapped;
@@ -171,6 +178,11 @@ self.mapped.remove(gone);
         if let Target::Landmark(id) = target { Target::Landmark(self.root(id)) } else { target }
     }
 
+    /// The features that have been seen, and not merged away or retired.
+    pub fn roots(&self) -> impl Iterator<Item = FeatureId> {
+        self.ids().filter(|&id| self[id].merged_into.is_none() && self[id].last_seen != Stamp::MAX)
+    }
+
     pub fn mapped(&self) -> impl Iterator<Item = FeatureId> {
         self.ids().filter(|&id| self.is_mapped(id))
     }
@@ -178,7 +190,9 @@ self.mapped.remove(gone);
     /// The mapped features that can be in `region`.
     pub fn near(&self, region: &Region) -> impl Iterator<Item = FeatureId> + use<'_> {
         let region = *region;
-        self.mapped.meeting(&region.bounds()).filter(move |&id| self[id].place.intersect(&region).is_some())
+        self.mapped
+            .meeting(&region.bounds())
+            .filter(move |&id| self[id].place.intersect(&region).is_some())
     }
 
     pub fn nearest(&self, region: &Region) -> Option<FeatureId> {
@@ -198,7 +212,8 @@ self.mapped.remove(gone);
             }
         }
         if self[id].name.is_some() && !self.is_mapped(id) {
-            let rivals: Vec<_> = self.near(&place).filter(|&other| self[other].name.is_none()).collect();
+            let rivals: Vec<_> =
+                self.near(&place).filter(|&other| self[other].name.is_none()).collect();
             self.promote(id, &rivals, now);
         }
     }
@@ -220,8 +235,14 @@ self.mapped.remove(gone);
             feature.pieces.push(whole);
         }
         let ranges = [Range { anchor: anchor[..axes].into(), distances: range }];
-        if contract_union(&mut feature.pieces, &ranges, RING_PIECES, &mut Budget::new(5000)).is_narrowed() {
-            let hull = feature.pieces.iter().map(|piece| Region::from_axes(piece)).reduce(|a, b| a.hull(&b));
+        if contract_union(&mut feature.pieces, &ranges, RING_PIECES, &mut Budget::new(5000))
+            .is_narrowed()
+        {
+            let hull = feature
+                .pieces
+                .iter()
+                .map(|piece| Region::from_axes(piece))
+                .reduce(|a, b| a.hull(&b));
             self.narrow(id, &hull.unwrap_or(Region::ENTIRE), now);
         }
     }
@@ -245,13 +266,19 @@ self.mapped.remove(gone);
 
     /// The name of each mapped feature, by id. Unnamed ones are numbered in order.
     pub fn names(&self) -> Vec<Option<String>> {
-        let mut found = (1..).map(|number| format!("found_{number}")).filter(|name| !self.by_name.contains_key(name));
-        self.ids().map(|id| self.is_mapped(id).then(|| self[id].name.clone().or_else(|| found.next()))?).collect()
+        let mut found = (1..)
+            .map(|number| format!("found_{number}"))
+            .filter(|name| !self.by_name.contains_key(name));
+        self.ids()
+            .map(|id| self.is_mapped(id).then(|| self[id].name.clone().or_else(|| found.next()))?)
+            .collect()
     }
 
     pub fn landmarks(&self) -> Vec<Landmark> {
         let named = self.features.iter().zip(self.names());
-        named.filter_map(|(feature, name)| Some(Landmark { id: name?, position: feature.bounds })).collect()
+        named
+            .filter_map(|(feature, name)| Some(Landmark { id: name?, position: feature.bounds }))
+            .collect()
     }
 
     fn ids(&self) -> std::ops::Range<FeatureId> {

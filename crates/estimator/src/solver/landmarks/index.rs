@@ -21,14 +21,20 @@ fn corner(bounds: &Box3, end: fn(Interval) -> f64) -> [f64; 2] {
 }
 
 fn entry(id: FeatureId, bounds: &Box3) -> Entry {
-    Entry::new(Rectangle::from_corners(corner(bounds, Interval::lo), corner(bounds, Interval::hi)), id)
+    Entry::new(
+        Rectangle::from_corners(corner(bounds, Interval::lo), corner(bounds, Interval::hi)),
+        id,
+    )
 }
 
 impl Index {
     /// Of features 0, 1, 2 and so on.
     pub fn of(boxes: impl Iterator<Item = Box3>) -> Self {
         let entries: Vec<Entry> = (0..).zip(boxes).map(|(id, bounds)| entry(id, &bounds)).collect();
-        Self { entries: entries.iter().copied().map(Some).collect(), tree: RTree::bulk_load(entries) }
+        Self {
+            entries: entries.iter().copied().map(Some).collect(),
+            tree: RTree::bulk_load(entries),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -53,7 +59,8 @@ impl Index {
     }
 
     pub fn meeting(&self, bounds: &Box3) -> impl Iterator<Item = FeatureId> + use<'_> {
-        let envelope = AABB::from_corners(corner(bounds, Interval::lo), corner(bounds, Interval::hi));
+        let envelope =
+            AABB::from_corners(corner(bounds, Interval::lo), corner(bounds, Interval::hi));
         self.tree.locate_in_envelope_intersecting(&envelope).map(|entry| entry.data)
     }
 

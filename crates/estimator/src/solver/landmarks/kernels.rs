@@ -17,6 +17,13 @@ use crate::solver::{NodeId, Solver};
 const BUDGET: u64 = 2_000_000;
 
 impl Solver {
+    /// The same constraint on the differences between up to `limit` features.
+    pub(crate) fn close_map(&mut self, limit: usize) {
+        if self.options.nvector && !self.atlas.is_surveyed() {
+            let now = self.tick();
+            self.atlas.close(limit, now);
+        }
+    }
     /// Narrows the landmarks, and replaces them by the kernels if those complete the map.
     pub(crate) fn apply_nvector(&mut self) {
         if !self.options.nvector || self.atlas.is_complete() || self.atlas.at_most.is_none() {
@@ -35,8 +42,8 @@ impl Solver {
             return self.too_many_landmarks();
         }
         for (place, domain) in places.iter_mut().zip(&domains) {
-*place = place.meet(&Region::from_axes(domain)).unwrap_or(*place);
-}
+            *place = place.meet(&Region::from_axes(domain)).unwrap_or(*place);
+        }
         let now = self.tick();
         for (&id, place) in mapped.iter().zip(&places) {
             self.atlas.narrow(id, place, now);
@@ -48,10 +55,9 @@ impl Solver {
         if Some(matches.kernels.len()) == self.atlas.at_most
             && dropped.iter().all(|&id| self.atlas[id].name.is_none())
         {
-            
             for &kernel in matches.kernels.iter().filter(|&&kernel| kernel >= mapped.len()) {
                 let feature = self.atlas.add(None, places[kernel]);
-self.atlas.promote(feature, &dropped, now);
+                self.atlas.promote(feature, &dropped, now);
             }
         }
     }
@@ -59,15 +65,16 @@ self.atlas.promote(feature, &dropped, now);
     /// Where each trusted detection that is not matched yet puts its landmark.
     fn unmatched_places(&self) -> Vec<Region> {
         let mut places = Vec::new();
-let is_unmatched = |target| match self.atlas.current(target) { Target::Landmark(feature) => !self.atlas.is_mapped(feature), other => other == Target::Unknown };
+        let is_unmatched = |target| match self.atlas.current(target) {
+            Target::Landmark(feature) => !self.atlas.is_mapped(feature),
+            other => other == Target::Unknown,
+        };
         for explorer in
             (0..self.tracks.len()).filter(|&explorer| self.outlier_budget(explorer).is_none())
         {
             for (index, node) in self.tracks[explorer].nodes.iter().enumerate() {
                 let sights = node.sights.iter().filter(|sight| !sight.set_aside);
-                let mut unmatched = sights
-                    .filter(|sight| is_unmatched(sight.target))
-                    .peekable();
+                let mut unmatched = sights.filter(|sight| is_unmatched(sight.target)).peekable();
                 let Some(sensor) =
                     unmatched.peek().and_then(|_| self.sensor_at(NodeId { explorer, index }))
                 else {

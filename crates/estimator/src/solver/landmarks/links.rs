@@ -47,7 +47,8 @@ impl Links {
 
     fn drop_vaguest(&mut self, id: FeatureId) {
         if self.from[id as usize].len() > MOST_LINKS
-            && let Some((vaguest, _)) = self.all_from(id).max_by(|a, b| a.1.size().total_cmp(&b.1.size()))
+            && let Some((vaguest, _)) =
+                self.all_from(id).max_by(|a, b| a.1.size().total_cmp(&b.1.size()))
         {
             self.from[id as usize].remove(&vaguest);
             self.from[vaguest as usize].remove(&id);

@@ -50,7 +50,10 @@ impl LocalMap {
             true => Some(*offset),
             false => atlas.links.get(*other, id).map(|link| *offset + *link),
         };
-        self.offsets.iter().filter_map(through).fold(atlas[id].place - *position, Region::narrowed_by)
+        self.offsets
+            .iter()
+            .filter_map(through)
+            .fold(atlas[id].place - *position, Region::narrowed_by)
     }
 
     /// Takes a feature's narrowed offset, and narrows the others and their links to it. Those that
@@ -77,7 +80,8 @@ impl LocalMap {
             }
         }
         if self.offsets.len() >= CAPACITY {
-            let mut sizes: Vec<f64> = self.offsets.iter().map(|(_, offset)| offset.size()).collect();
+            let mut sizes: Vec<f64> =
+                self.offsets.iter().map(|(_, offset)| offset.size()).collect();
             let limit = *sizes.select_nth_unstable_by(CAPACITY - 1, f64::total_cmp).1;
             self.offsets.retain(|(_, offset)| offset.size() < limit);
         }

@@ -5,6 +5,9 @@
 //! just as well, but it may turn out to be a mapped one, and it is not reported.
 
 mod atlas;
+mod chain;
+mod clique;
+mod closure;
 mod index;
 mod kernels;
 mod links;

@@ -6,6 +6,7 @@
 
 use smallvec::SmallVec;
 
+use super::chain::HERE;
 use super::{Atlas, FeatureId, LocalMap};
 use crate::solver::sets::Region;
 use crate::solver::sightings::{Sensor, Sight, Target};
@@ -15,6 +16,8 @@ use crate::solver::{NodeId, Solver};
 const TRACKABLE: f64 = 0.85;
 /// A feature that cannot be followed gives way on the map to one that is this much sharper.
 const SHARPER: f64 = 0.7;
+/// With a heading less certain than this, in radians, detections are also chained in the robot's frame.
+const POOR_HEADING: f64 = 0.1;
 /// Past this many candidates a detection is too vague to look into.
 const MOST_CANDIDATES: usize = 64;
 
@@ -22,8 +25,10 @@ const MOST_CANDIDATES: usize = 64;
 struct Glimpse<'a> {
     sight: &'a mut Sight,
     offset: Region,
-    /// How far apart two things seen so can be.
+
     blur: f64,
+    /// The offset in the robot's own frame.
+    own_view: Region,
 }
 
 enum Verdict {
@@ -37,16 +42,24 @@ impl Solver {
     /// Returns by how much each sight that had to be set aside missed.
     pub(crate) fn survey(&mut self, id: NodeId, sensor: &Sensor, sights: &mut [Sight]) -> Vec<f64> {
         let views = sensor.viewpoints(&self.node(id).set);
-        let of_landmarks = sights.iter_mut().filter(|s| !s.set_aside && !matches!(s.target, Target::Teammate(_)));
-        let glimpse = |sight: &Sight| {
-            let offset = sensor.ray(sight)?.offset(&views);
-            Some((offset, (offset - offset).norm().hi()))
-        };
-        let mut open: Vec<Glimpse> =
-            of_landmarks.filter_map(|sight| glimpse(&*sight).map(|(offset, blur)| Glimpse { sight, offset, blur })).collect();
+        let of_landmarks =
+            sights.iter_mut().filter(|s| !s.set_aside && !matches!(s.target, Target::Teammate(_)));
+        let here = [sensor.viewpoint(&HERE)];
+        let mut open: Vec<Glimpse> = of_landmarks
+            .filter_map(|sight| {
+                let ray = sensor.ray(sight)?;
+                let offset = ray.offset(&views);
+                Some(Glimpse { sight, offset, blur: blur(&offset), own_view: ray.offset(&here) })
+            })
+            .collect();
         open.sort_by(|a, b| a.blur.total_cmp(&b.blur));
         let mut local = std::mem::take(&mut self.local_maps[id.explorer]);
         local.move_to(&self.tracks[id.explorer], id.index);
+
+        let is_unknown = |glimpse: &Glimpse| glimpse.sight.target == Target::Unknown;
+        let needs_own_frame =
+            self.node(id).hull.yaw.width() > POOR_HEADING && open.iter().any(is_unknown);
+        let nearby = if needs_own_frame { self.seen_nearby(id) } else { Vec::new() };
 
         let (mut missed, mut seen) = (Vec::new(), SmallVec::<[FeatureId; 16]>::new());
         // Each match sharpens the local map, so matching comes first and discovery last.
@@ -54,7 +67,10 @@ impl Solver {
         while !open.is_empty() {
             let before = open.len();
             open.retain_mut(|glimpse| {
-                let Some(feature) = self.identify(id, glimpse, &local, may_discover) else { return true };
+                let Some(feature) = self.identify(id, glimpse, &local, &nearby, may_discover)
+                else {
+                    return true;
+                };
                 glimpse.sight.target = Target::Landmark(feature);
                 seen.push(feature);
                 if let Err(excess) = self.place(id, feature, glimpse, &mut local) {
@@ -75,21 +91,36 @@ impl Solver {
     }
 
     /// The feature that a glimpse is of, which may be made for it.
-    fn identify(&mut self, id: NodeId, glimpse: &Glimpse, local: &LocalMap, may_discover: bool) -> Option<FeatureId> {
+    fn identify(
+        &mut self,
+        id: NodeId,
+        glimpse: &Glimpse,
+        local: &LocalMap,
+        nearby: &[(FeatureId, Region)],
+        may_discover: bool,
+    ) -> Option<FeatureId> {
         if let Target::Landmark(feature) = self.atlas.current(glimpse.sight.target) {
             return Some(feature);
         }
         let now = self.options.nvector.then(|| self.tick())?;
         let position = self.node(id).hull.region;
         let atlas = &mut self.atlas;
-        let followed = local.offsets().iter().filter(|(_, known)| atlas.are_one(&(glimpse.offset - *known)));
-        let followed: SmallVec<[FeatureId; 2]> = followed.map(|(feature, _)| *feature).collect();
+        let followed =
+            local.offsets().iter().filter(|(_, known)| atlas.are_one(&(glimpse.offset - *known)));
+        let chained =
+            nearby.iter().filter(|(_, known)| atlas.are_one(&(glimpse.own_view - *known)));
+        let followed: SmallVec<[FeatureId; 2]> =
+            followed.chain(chained).map(|(feature, _)| *feature).collect();
         if let Some(&first) = followed.first() {
             atlas.matches += 1;
-            return Some(followed.iter().fold(atlas.root(first), |a, &b| atlas.merge(a, atlas.root(b), now)));
+            return Some(
+                followed.iter().fold(atlas.root(first), |a, &b| atlas.merge(a, atlas.root(b), now)),
+            );
         }
         let place = position + glimpse.offset;
-        match judge(atlas, &place, glimpse.blur, |other| local.offset_of(other, &position, atlas) - glimpse.offset) {
+        match judge(atlas, &place, glimpse.blur, |other| {
+            local.offset_of(other, &position, atlas) - glimpse.offset
+        }) {
             Verdict::Same(feature) => {
                 atlas.matches += 1;
                 Some(feature)
@@ -99,18 +130,25 @@ impl Solver {
                 atlas.promote(feature, &rivals, now);
                 Some(feature)
             }
-            _ => (may_discover && glimpse.blur < TRACKABLE * atlas.min_separation).then(|| atlas.add(None, place)),
+            _ => (may_discover && blur(&glimpse.own_view) < TRACKABLE * atlas.min_separation)
+                .then(|| atlas.add(None, place)),
         }
     }
 
     /// Narrows the feature's offset by a glimpse of it, or says how far apart they are.
-    fn place(&mut self, id: NodeId, feature: FeatureId, glimpse: &Glimpse, local: &mut LocalMap) -> Result<(), f64> {
+    fn place(
+        &mut self,
+        id: NodeId,
+        feature: FeatureId,
+        glimpse: &Glimpse,
+        local: &mut LocalMap,
+    ) -> Result<(), f64> {
         local.follow_merges(&self.atlas);
-self.atlas.note_sighting(feature, self.node(id).stamp, glimpse.blur);
+        self.atlas.note_sighting(feature, self.node(id).stamp, glimpse.blur);
         let known = local.offset_of(feature, &self.node(id).hull.region, &self.atlas);
         let offset = known.meet(&glimpse.offset).ok_or_else(|| known.gap(&glimpse.offset))?;
         let now = self.tick();
-local.update(feature, offset, &mut self.atlas, now);
+        local.update(feature, offset, &mut self.atlas, now);
         Ok(())
     }
 
@@ -129,7 +167,9 @@ local.update(feature, offset, &mut self.atlas, now);
             };
             let routes = atlas.links.all_from(feature).filter_map(through);
             let direct = [atlas[other].place - atlas[feature].place];
-            routes.chain(direct).fold(local.offset_of(other, &position, atlas) - own, Region::narrowed_by)
+            routes
+                .chain(direct)
+                .fold(local.offset_of(other, &position, atlas) - own, Region::narrowed_by)
         };
         match judge(atlas, &atlas[feature].place, atlas[feature].sharpness, difference) {
             Verdict::Same(other) => drop(self.atlas.merge(feature, other, now)),
@@ -143,10 +183,13 @@ local.update(feature, offset, &mut self.atlas, now);
         local.follow_merges(&self.atlas);
         let now = self.tick();
         let node = self.node(id);
-        let allowed = local.offsets().iter().try_fold(node.hull.region, |position, (feature, offset)| {
-            position.intersect(&(self.atlas[*feature].place - *offset))
-        });
-        if let Some(set) = allowed.and_then(|allowed| node.set.with_regions(|region| region.meet(&allowed))) {
+        let allowed =
+            local.offsets().iter().try_fold(node.hull.region, |position, (feature, offset)| {
+                position.intersect(&(self.atlas[*feature].place - *offset))
+            });
+        if let Some(set) =
+            allowed.and_then(|allowed| node.set.with_regions(|region| region.meet(&allowed)))
+        {
             self.store(id, set);
         }
         let position = self.node(id).hull.region;
@@ -156,10 +199,18 @@ local.update(feature, offset, &mut self.atlas, now);
     }
 }
 
-
+/// How far apart two things seen at this offset can be.
+fn blur(offset: &Region) -> f64 {
+    (*offset - *offset).norm().hi()
+}
 
 /// Compares something in `place` with the mapped features, each of which differs from it by `difference`.
-fn judge(atlas: &Atlas, place: &Region, blur: f64, difference: impl Fn(FeatureId) -> Region) -> Verdict {
+fn judge(
+    atlas: &Atlas,
+    place: &Region,
+    blur: f64,
+    difference: impl Fn(FeatureId) -> Region,
+) -> Verdict {
     let mut fitting = SmallVec::<[FeatureId; 4]>::new();
     for (count, other) in atlas.near(place).enumerate() {
         if count == MOST_CANDIDATES {
@@ -176,7 +227,9 @@ fn judge(atlas: &Atlas, place: &Region, blur: f64, difference: impl Fn(FeatureId
     let trackable = TRACKABLE * atlas.min_separation;
     let is_vague = |&other: &FeatureId| {
         let sharpness = atlas[other].sharpness;
-        atlas[other].name.is_none() && sharpness > trackable && (blur < trackable || blur < SHARPER * sharpness)
+        atlas[other].name.is_none()
+            && sharpness > trackable
+            && (blur < trackable || blur < SHARPER * sharpness)
     };
     match (fitting.as_slice(), atlas.is_complete()) {
         (&[only], true) => Verdict::Same(only),

@@ -20,12 +20,12 @@ impl Region {
     }
 
     /// From two or three axes; without a third, z is unknown.
-pub fn from_axes(axes: &[Interval]) -> Self {
- Self::from_box(&Box3([axes[0], axes[1], axes.get(2).copied().unwrap_or(Interval::ENTIRE)]))
-}
+    pub fn from_axes(axes: &[Interval]) -> Self {
+        Self::from_box(&Box3([axes[0], axes[1], axes.get(2).copied().unwrap_or(Interval::ENTIRE)]))
+    }
 
-#[inline]
-pub fn bounds(&self) -> Box3 {
+    #[inline]
+    pub fn bounds(&self) -> Box3 {
         Box3([self.footprint.x(), self.footprint.y(), self.z])
     }
 
@@ -48,11 +48,13 @@ pub fn bounds(&self) -> Box3 {
     }
 
     /// The intersection of two regions that hold the same thing; this one, should they be apart.
-#[inline]
-pub fn narrowed_by(self, other: Self) -> Self { self.intersect(&other).unwrap_or(self) }
+    #[inline]
+    pub fn narrowed_by(self, other: Self) -> Self {
+        self.intersect(&other).unwrap_or(self)
+    }
 
-#[inline]
-pub fn hull(&self, other: &Self) -> Self {
+    #[inline]
+    pub fn hull(&self, other: &Self) -> Self {
         Self { footprint: self.footprint.hull(&other.footprint), z: self.z.hull(other.z) }
     }
 

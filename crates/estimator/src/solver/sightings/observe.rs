@@ -148,15 +148,18 @@ impl Solver {
     }
 
     fn narrow_landmark(&mut self, landmark: FeatureId, ray: &Ray, views: &[Viewpoint]) {
-let now = self.tick();
-if let Some(seen) = ray.seen(views, &self.atlas[landmark].place) { self.atlas.narrow(landmark, &seen, now); }
-if let Some(range) = ray.range_alone() {
- let anchor = views.iter().fold(Box3::EMPTY, |anchor, view| anchor.hull(&view.place.bounds()));
- self.atlas.narrow_by_range(landmark, &anchor, range, now);
-}
-}
+        let now = self.tick();
+        if let Some(seen) = ray.seen(views, &self.atlas[landmark].place) {
+            self.atlas.narrow(landmark, &seen, now);
+        }
+        if let Some(range) = ray.range_alone() {
+            let anchor =
+                views.iter().fold(Box3::EMPTY, |anchor, view| anchor.hull(&view.place.bounds()));
+            self.atlas.narrow_by_range(landmark, &anchor, range, now);
+        }
+    }
 
-fn narrow_teammate(
+    fn narrow_teammate(
         &mut self,
         id: NodeId,
         teammate: u32,
