@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use estimator::{ElectricSample, Measurement, Model};
-use mission::bag::{Bag, Loss};
 use mission::journal::JournalReader;
 use mission::{Error, Mission, Streams, Warning};
 
@@ -40,22 +39,17 @@ impl Input {
 
     fn of_mission(path: &Path, bag: Option<&Path>) -> mission::Result<Self> {
         let mission = Mission::load(path)?;
-        let bag = bag.or(mission.bag.as_deref()).map(Bag::open).transpose()?;
-        let Streams { recording, warnings } = match &bag {
-            Some(bag) => mission.read_bag(bag),
-            None => mission.read_files(),
-        }?;
+        let Streams { recording, incomplete, warnings } = mission.read(bag)?;
         let measurements = estimator::measurements(&mission.model, &recording)
             .map_err(|rejection| Error::input(&mission.path, rejection))?;
-        let storage = bag.iter().flat_map(Bag::files).map(|(file, _)| file.to_owned());
         let mut input = Self {
-            files: storage.chain(mission.files()).collect(),
+            files: bag.map(Path::to_owned).into_iter().chain(mission.files()).collect(),
             model: mission.model,
             measurements,
             currents: recording.explorers.into_iter().map(|log| log.currents).collect(),
             warnings: [mission.warnings, warnings].concat(),
         };
-        if bag.is_some_and(|bag| bag.loss() != Loss::None) {
+        if incomplete {
             input.cut_short();
         }
         Ok(input)

@@ -5,8 +5,9 @@ mod bag;
 mod check;
 mod input;
 mod options;
+mod recap;
 mod solve;
-mod words;
+pub mod words;
 
 use crate::failure::{Failure, Outcome};
 

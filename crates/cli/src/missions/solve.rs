@@ -6,20 +6,19 @@ use std::time::{Duration, Instant};
 use estimator::Solution;
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use mission::results::{self, Summary};
-use mission::{Error, OutputFolder, Truth, Verdict};
+use mission::{Error, OutputFolder, Truth};
 
 use super::input::Input;
 use super::options::{SolverFlags, up_to};
-use super::words::{self, count, metres};
-use super::{archive, check};
+use super::{archive, check, recap, words};
 use crate::failure::{Failure, Outcome};
+use crate::maps;
 
 /// What an output folder of this command holds.
 pub const RESULTS: &str = "results";
 const PROGRESS_STEPS: u64 = 1000;
 /// Work shorter than this shows no progress bar.
 const PROGRESS_DELAY: Duration = Duration::from_millis(300);
-const CONTRADICTIONS_SHOWN: usize = 5;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -50,6 +49,8 @@ pub struct Arguments {
     #[arg(long, short)]
     quiet: bool,
     #[command(flatten)]
+    maps: maps::Settings,
+    #[command(flatten)]
     solver: SolverFlags,
 }
 
@@ -74,24 +75,54 @@ pub fn solve(mission: &Path, out: &Path, arguments: &Arguments, bars: &MultiProg
     let truth = read_truth(&mut input, arguments)?;
     bars.suspend(|| words::warn(&input.warnings));
     // A folder that cannot take the results is refused before the long work.
-    OutputFolder::begin(out, RESULTS, &input.files)?.check(&results::file_names(&input.model))?;
+    let mut names = results::file_names(&input.model);
+    names.extend(maps::FILE_NAMES.map(PathBuf::from));
+    OutputFolder::begin(out, RESULTS, &input.files)?.check(&names)?;
     let solution = solve_with_progress(&input, arguments, bars)?;
-    let mut summary = Summary::of(&input.model, &solution);
-    summary.truth = truth.as_ref().map(|truth| truth.judge(&solution));
-    summary.warnings.clone_from(&input.warnings);
-    let folder = OutputFolder::begin(out, RESULTS, &input.files)?;
-    results::write_tables(&folder, &input.model, &solution)?;
-    summary.write(&folder)?;
-    folder.commit()?;
+    let (summary, products) = write_results(out, &input, &solution, truth, &arguments.maps)?;
     if !arguments.quiet {
         let (path, seconds) = (input.path().display(), started.elapsed().as_secs_f64());
-        let mut lines =
-            vec![format!("Solved {path} ({}) in {seconds:.2} s", check::outline(&input.model))];
-        lines.extend(words::aligned(&figures(&summary)));
-        lines.push(format!("Results are in {}", out.display()));
+        let outline = check::outline(&input.model);
+        let mut lines = vec![format!("Solved {path} ({outline}) in {seconds:.2} s")];
+        lines.extend(recap::figures(&summary, &products.lines));
+        lines.push(format!("Results are in {}; open report.html there", out.display()));
         bars.suspend(|| words::print(&lines));
     }
-    if summary.contradictions.is_empty() { Ok(()) } else { Err(contradiction(&input, &summary)) }
+    recap::outcome(input.path(), &summary, products.contradiction)
+}
+
+fn write_results(
+    out: &Path,
+    input: &Input,
+    solution: &Solution,
+    truth: Option<Truth>,
+    settings: &maps::Settings,
+) -> mission::Result<(Summary, maps::Products)> {
+    let model = &input.model;
+    let mut summary = Summary::of(model, solution);
+    summary.truth = truth.as_ref().map(|truth| truth.judge(solution));
+    let title = input.path().display().to_string();
+    let inputs = maps::Inputs {
+        title: title.strip_suffix("/mission.yaml").unwrap_or(&title),
+        model,
+        measurements: &input.measurements,
+        currents: input.currents.iter().map(Vec::as_slice).collect(),
+        solution,
+        truth: truth.into_iter().flat_map(|truth| truth.explorers).map(|e| e.poses).collect(),
+    };
+    let folder = OutputFolder::begin(out, RESULTS, &input.files)?;
+    let (products, tables) = rayon::join(
+        || maps::products(&inputs, settings),
+        || results::write_tables(&folder, model, solution),
+    );
+    tables?;
+    products.files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes))?;
+    summary.guaranteed &= products.contradiction.is_none();
+    summary.warnings = input.warnings.iter().chain(&products.contradiction).cloned().collect();
+    summary.more.clone_from(&products.summary);
+    summary.write(&folder)?;
+    folder.commit()?;
+    Ok((summary, products))
 }
 
 /// A truth that was asked for must be readable; one that was only found need not be.
@@ -130,58 +161,4 @@ fn solve_with_progress(
     bar.get().inspect(|bar| bar.finish_and_clear());
     solution
         .map_err(|cause| Error::input(input.path(), format!("a measurement was refused: {cause}")))
-}
-
-fn figures(summary: &Summary) -> Vec<[String; 2]> {
-    let widths = summary.widths;
-    let (median, widest) = (metres(widths.median_width), metres(widths.max_width));
-    let poses = count(widths.poses, "pose");
-    let mut rows = vec![("enclosures", format!("{poses}, median width {median}, widest {widest}"))];
-    let total = |figure: fn(&results::ExplorerSummary) -> usize| -> usize {
-        summary.explorers.iter().map(figure).sum()
-    };
-    let (detections, matched) = (total(|e| e.detections), total(|e| e.matched));
-    if detections > 0 {
-        let (outliers, landmarks) =
-            (total(|e| e.outliers.len()), count(summary.landmarks, "landmark"));
-        let text =
-            format!("{matched} of {detections} matched, {outliers} proven false; {landmarks}");
-        rows.push(("detections", text));
-    }
-    if !summary.guaranteed {
-        rows.push(("not guaranteed", count(total(|e| e.not_guaranteed), "pose")));
-    }
-    rows.extend(summary.truth.map(|verdict| ("truth", verdict_in_words(&verdict))));
-    rows.into_iter().map(|(label, text)| [label.to_owned(), text]).collect()
-}
-
-fn verdict_in_words(verdict: &Verdict) -> String {
-    let Verdict { poses, poses_outside, landmarks_outside, wrong_matches, rmse, .. } = *verdict;
-    if !verdict.is_sound() {
-        format!(
-            "OUTSIDE at {poses_outside} of {poses} poses and {}; wrong matches: {wrong_matches}",
-            count(landmarks_outside, "landmark")
-        )
-    } else if poses == 0 {
-        "not checked: it has no pose at the time of an odometry row".to_owned()
-    } else {
-        format!(
-            "stayed inside at all {}; RMSE of the estimate {}",
-            count(poses, "pose"),
-            metres(rmse)
-        )
-    }
-}
-
-fn contradiction(input: &Input, summary: &Summary) -> Failure {
-    let mut lines = vec![format!(
-        "{}: the measurements contradict their declared bounds (results are written)",
-        input.path().display()
-    )];
-    let all = &summary.contradictions;
-    lines.extend(all.iter().take(CONTRADICTIONS_SHOWN).map(|one| format!("  {one}")));
-    if all.len() > CONTRADICTIONS_SHOWN {
-        lines.push(format!("  and {} more, in summary.json", all.len() - CONTRADICTIONS_SHOWN));
-    }
-    Failure::contradiction(lines.join("\n"))
 }

@@ -24,7 +24,8 @@ pub(super) fn list(path: &Path, warnings: &mut Vec<Warning>) -> Result<Listing> 
     let present = storage_files(folder)?;
     let mut warn = |cause: String| warnings.push(Error::input(folder, cause).to_string());
     let (listed, message_count) = read_metadata(&folder.join(METADATA)).unwrap_or_else(|error| {
-        warn(format!("every storage file is read, for want of metadata ({})", error.cause));
+        let cause = if error.path.exists() { &error.cause } else { "there is none" };
+        warn(format!("every storage file is read, for want of a usable {METADATA}: {cause}"));
         Default::default()
     });
     let is_listed = |name: &str| listed.iter().any(|other| plain(other) == plain(name));

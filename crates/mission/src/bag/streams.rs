@@ -66,7 +66,7 @@ impl Mission {
             warnings.extend(remark.map(|remark| fail(remark).to_string()));
         }
         warnings.extend(self.timing_warnings(&recording));
-        Ok(Streams { recording, warnings })
+        Ok(Streams { recording, incomplete: bag.loss != Loss::None, warnings })
     }
 
     fn routes(&self) -> Vec<(&str, Route)> {

@@ -16,6 +16,7 @@ pub(crate) use self::detections::{Targets, print_detections};
 pub(crate) use self::landmarks::{print_landmarks, read_landmarks};
 pub(crate) use self::odometry::print_odometry;
 pub(crate) use self::timing::span;
+use crate::bag::Bag;
 use crate::text::{Column, Quantity, Table};
 use crate::{Error, Mission, Result, Source, Warning, limits};
 
@@ -27,6 +28,8 @@ pub(crate) const TIME: Column = Column::required("time", Quantity::Time);
 pub struct Streams {
     /// The rows, in the order they were stored.
     pub recording: Recording,
+    /// Whether the recording is known to have lost rows, so that its last may not be the mission's.
+    pub incomplete: bool,
     /// For the user.
     pub warnings: Vec<Warning>,
 }
@@ -35,12 +38,20 @@ pub struct Streams {
 type Noted<T> = Result<(T, Vec<Warning>)>;
 
 impl Mission {
+    /// Reads every stream: from `bag`, else from the bag that the mission names, else from files.
+    pub fn read(&self, bag: Option<&Path>) -> Result<Streams> {
+        match bag.or(self.bag.as_deref()) {
+            Some(bag) => self.read_bag(&Bag::open(bag)?),
+            None => self.read_files(),
+        }
+    }
+
     /// Reads every stream's CSV file, in parallel.
     pub fn read_files(&self) -> Result<Streams> {
         let targets = Targets::of(&self.model);
         let explorers = (0..self.explorers.len()).into_par_iter();
         let beacons = self.beacons.par_iter().zip(&self.model.beacons).map(|(source, beacon)| {
-            self.read(Some(source), &format!("the beacon {}", beacon.name), currents::read)
+            self.read_file(Some(source), &format!("the beacon {}", beacon.name), currents::read)
         });
         let (explorers, beacons): (Vec<_>, Vec<_>) = rayon::join(
             || explorers.map(|index| self.read_explorer(index, &targets)).collect(),
@@ -50,7 +61,7 @@ impl Mission {
         let explorers = gather(explorers, &mut warnings)?;
         let recording = Recording { explorers, beacons: gather(beacons, &mut warnings)? };
         warnings.extend(self.timing_warnings(&recording));
-        Ok(Streams { recording, warnings })
+        Ok(Streams { recording, incomplete: false, warnings })
     }
 
     fn read_explorer(&self, index: usize, targets: &Targets) -> Noted<ExplorerLog> {
@@ -58,26 +69,27 @@ impl Mission {
         let name = |stream| format!("the {stream} of {}", model.explorers[index].name);
         let odometry = || {
             let source = &sources.odometry.source;
-            self.read(Some(source), &name("odometry"), |path, warnings| {
+            self.read_file(Some(source), &name("odometry"), |path, warnings| {
                 odometry::read(path, model, index, source.axes, warnings)
             })
         };
         let detections = || {
             let source = sources.detections.as_ref();
             let axes = source.map(|source| source.axes).unwrap_or_default();
-            self.read(source, &name("detections"), |path, warnings| {
+            self.read_file(source, &name("detections"), |path, warnings| {
                 detections::read(path, model, index, axes, targets, warnings)
             })
         };
         let (detections, odometry) = rayon::join(detections, odometry);
         let (odometry, detections) = (odometry?, detections?);
-        let currents = self.read(sources.current.as_ref(), &name("current"), currents::read)?;
+        let currents =
+            self.read_file(sources.current.as_ref(), &name("current"), currents::read)?;
         let log =
             ExplorerLog { odometry: odometry.0, detections: detections.0, currents: currents.0 };
         Ok((log, [odometry.1, detections.1, currents.1].concat()))
     }
 
-    fn read<T>(
+    fn read_file<T>(
         &self,
         source: Option<&Source>,
         what: &str,
