@@ -15,8 +15,10 @@ pub const METHODS: [(Lookahead, Acquisition); 4] = [
     (Lookahead::Minimal, Acquisition::OnDemand),
 ];
 
+#[derive(Clone)]
 pub struct RandomCsp {
-    pub variables: usize,
+    /// The only values that the first variables may take.
+    pub pinned: Vec<usize>,
     values: usize,
     /// For `i > j`, at `[i][j]`: which pairs of values are allowed, if the two are constrained.
     tables: Vec<Vec<Option<Vec<bool>>>>,
@@ -38,7 +40,7 @@ impl RandomCsp {
                 .then(|| (0..values * values).map(|_| random.random_bool(looseness)).collect())
         };
         let tables = (0..variables).map(|i| (0..i).map(|_| table()).collect()).collect();
-        Self { variables, values, tables }
+        Self { pinned: Vec::new(), values, tables }
     }
 
     fn connected(&self, i: usize, j: usize) -> bool {
@@ -65,7 +67,11 @@ impl RandomCsp {
                 let counted = guides().inspect(|_| source_checks.set(source_checks.get() + 1));
                 { counted }.all(|&(i, a)| self.allows(i, a, request.variable, value))
             };
-            let unknown = (0..self.values).filter(|value| !request.known.contains(value));
+            let unknown = self
+                .pinned
+                .get(request.variable)
+                .map_or(0..self.values, |&pin| pin..pin + 1)
+                .filter(|value| !request.known.contains(value));
             values.extend(unknown.filter(fits).take(if request.one_is_enough {
                 1
             } else {

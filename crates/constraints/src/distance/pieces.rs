@@ -47,7 +47,9 @@ pub(super) fn for_each_piece(
 
 /// Cuts a box at zero on each axis from `axis` on.
 fn for_each_orthant(mut offset: IntervalBox, axis: usize, visit: &mut impl FnMut(IntervalBox)) {
-    match (axis..offset.len().min(MOST_AXES_CUT)).find(|&axis| offset[axis].lo() < 0.0 && offset[axis].hi() > 0.0) {
+    match (axis..offset.len().min(MOST_AXES_CUT))
+        .find(|&axis| offset[axis].lo() < 0.0 && offset[axis].hi() > 0.0)
+    {
         None => visit(offset),
         Some(axis) => {
             let mut negative = offset.clone();

@@ -18,7 +18,7 @@ fn every_method_and_order_finds_the_solutions_of_brute_force_once_each() {
         let [density, looseness] = [0; 2].map(|_| random.random_range(0.1..0.9));
         let problem = RandomCsp::new(&mut random, variables, values, density, looseness);
         let mut expected = Vec::new();
-        for_each_tuple(&vec![values; problem.variables], |tuple| {
+        for_each_tuple(&vec![values; variables], |tuple| {
             if (0..variables).all(|i| (0..i).all(|j| problem.allows(i, tuple[i], j, tuple[j]))) {
                 expected.push(tuple.to_vec());
             }
