@@ -8,6 +8,7 @@ use simulator::scenario::BUILT_IN;
 use simulator::{Run, Scenario, Simulation};
 
 use crate::failure::{Failure, Outcome};
+use crate::missions::words::{self, count};
 
 /// A run is held in memory until it is written, at about 200 bytes a sample.
 const MOST_SAMPLES: usize = 50_000_000;
@@ -26,6 +27,9 @@ pub struct Arguments {
     /// Run for this long instead of the scenario's own duration
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     duration: Option<f64>,
+    /// Write the streams as an MCAP bag instead of CSV files
+    #[arg(long)]
+    bag: bool,
     /// Print a built-in scenario's file, to start your own from
     #[arg(long, conflicts_with = "out")]
     print: bool,
@@ -47,7 +51,8 @@ fn built_in_list() -> String {
 pub fn run(arguments: &Arguments) -> Outcome {
     let name = &arguments.scenario;
     let Some(out) = &arguments.out else {
-        print!("{}", Scenario::built_in_text(&name.to_string_lossy()).map_err(Failure::bad_input)?);
+        let text = Scenario::built_in_text(&name.to_string_lossy()).map_err(Failure::bad_input)?;
+        words::print(&[text.trim_end().to_owned()]);
         return Ok(());
     };
     let mut scenario = Scenario::load(name).map_err(Failure::bad_input)?;
@@ -55,11 +60,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let folder = OutputFolder::begin(out, "mission", std::slice::from_ref(name))?;
     let run = simulate(&scenario, arguments.seed)
         .map_err(|cause| Failure::bad_input(format!("{}: {cause}", name.display())))?;
-    mission::write_mission(&folder, &run.model, &run.recording)?;
+    let write = if arguments.bag { mission::bag::write } else { mission::write_mission };
+    write(&folder, &run.model, &run.recording)?;
     run.write_truth(&folder)?;
     folder.commit()?;
-    summarise(&run, &scenario);
-    println!("Wrote {}, with its truth in truth/.", out.display());
+    words::print(&[
+        summary(&run, &scenario),
+        format!("The mission is in {}, and its truth in truth/ there", out.display()),
+    ]);
     Ok(())
 }
 
@@ -67,11 +75,11 @@ fn simulate(scenario: &Scenario, seed: u64) -> Result<Run, String> {
     let mut simulation = Simulation::new(scenario, seed).map_err(|error| error.to_string())?;
     let (mut run, (start, _)) = (Run::new(simulation.world()), simulation.span());
     let bar = ProgressBar::new(scenario.duration as u64);
-    for (count, event) in simulation.by_ref().enumerate() {
-        if count == MOST_SAMPLES {
+    for (made, event) in simulation.by_ref().enumerate() {
+        if made == MOST_SAMPLES {
             return Err(format!("the run has more than {MOST_SAMPLES} samples: shorten it"));
         }
-        if count % 500_000 == 499_999 {
+        if made % 500_000 == 499_999 {
             bar.set_position(event.stamp().seconds_since(start) as u64);
         }
         run.record(event);
@@ -80,13 +88,15 @@ fn simulate(scenario: &Scenario, seed: u64) -> Result<Run, String> {
     simulation.take_breach().map_or(Ok(run), |breach| Err(breach.to_string()))
 }
 
-fn summarise(Run { model, recording, truth }: &Run, scenario: &Scenario) {
+fn summary(Run { model, recording, truth }: &Run, scenario: &Scenario) -> String {
     let logs = &recording.explorers;
-    let rows: usize = logs.iter().map(|log| log.odometry.len()).sum();
-    let detections: usize = logs.iter().map(|log| log.detections.len()).sum();
-    let samples: usize = recording.beacons.iter().map(Vec::len).sum();
-    println!("Simulated {} s in {}-D.", scenario.duration, scenario.dimension);
-    println!("  explorers  {:>6}, with {rows} odometry rows", model.explorers.len());
-    println!("  beacons    {:>6}, with {samples} samples", model.beacons.len());
-    println!("  landmarks  {:>6}, with {detections} detections", truth.landmarks.len());
+    let rows = logs.iter().map(|log| log.odometry.len()).sum();
+    let detections = logs.iter().map(|log| log.detections.len()).sum();
+    let samples = recording.beacons.iter().map(Vec::len).sum();
+    let lines = words::aligned(&[
+        [count(model.explorers.len(), "explorer"), count(rows, "odometry row")],
+        [count(model.beacons.len(), "beacon"), count(samples, "sample")],
+        [count(truth.landmarks.len(), "landmark"), count(detections, "detection")],
+    ]);
+    format!("Simulated {} s in {}-D\n{}", scenario.duration, scenario.dimension, lines.join("\n"))
 }

@@ -18,6 +18,7 @@ mod weights;
 
 use self::graph::Graph;
 use self::normal::NormalEquations;
+pub(crate) use self::residual::wrap;
 use self::weights::Weights;
 use crate::{Dimension, Measurement, Model, Solution};
 

@@ -97,7 +97,8 @@ pub(super) fn radius(interval: Interval) -> f64 {
     interval.width() / 2.0
 }
 
-pub(super) fn wrap(angle: f64) -> f64 {
+/// An angle in `[-π, π]`.
+pub(crate) fn wrap(angle: f64) -> f64 {
     angle - TAU * (angle / TAU).round_ties_even()
 }
 

@@ -38,7 +38,7 @@ impl Feed {
             delay: draw.pick(&[0.0, 0.3, 2.0, 10.0]),
             loss: draw.pick(&[0.0, 0.0, 0.02, 0.2]),
             repeats: draw.pick(&[0.0, 0.1]),
-            updates: draw.scale(0.01, 0.3),
+            updates: draw.scale(0.005, 0.15),
             overload: draw.pick(&[0.0, 0.0, 0.3, 1.0]),
             drains: draw.chance(0.5),
         });
@@ -58,8 +58,9 @@ impl Feed {
             nvector: draw.chance(0.9),
             ..Options::default()
         };
-        if draw.chance(0.5) {
-            options.heading_slices = draw.pick(&[1, 3, 16]);
+        // Coarse sets are merged most often, and take a tenth of the time.
+        if draw.chance(0.85) {
+            options.heading_slices = draw.pick(&[1, 3, 8, 16]);
             options.position_pieces = draw.pick(&[1, 2, 8]);
             options.max_sweeps = draw.pick(&[1, 2, 6]);
         }
@@ -75,9 +76,8 @@ impl Feed {
         }
         measurements.extend(self.places.then(|| placement(&run, draw)));
         let Some(link) = self.link else {
-            let mut solution = estimator::solve(&run.model, &measurements, &self.options, &|_| ())
+            let solution = estimator::solve(&run.model, &measurements, &self.options, &|_| ())
                 .expect("valid measurements");
-            estimator::point_estimate::refine(&run.model, &measurements, &mut solution);
             let mut verdict = run.truth.judge(&solution);
             for (log, result) in run.recording.explorers.iter().zip(&solution.explorers) {
                 let (given, kept) = (

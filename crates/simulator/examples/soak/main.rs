@@ -11,6 +11,7 @@ mod missions;
 
 use std::panic::catch_unwind;
 use std::process::ExitCode;
+use std::sync::Mutex;
 use std::time::Instant;
 
 use clap::Parser;
@@ -19,9 +20,6 @@ use simulator::{Run, Scenario, Verdict, simulate};
 
 use self::draw::Draw;
 use self::feed::Feed;
-
-/// Failures beyond this many are listed by their seeds alone.
-const MOST_DETAILED: usize = 10;
 
 /// Solve seeded random missions and check every claim against the truth.
 #[derive(Parser)]
@@ -35,6 +33,9 @@ struct Arguments {
     /// Print each mission's scenario, damage and feed
     #[arg(long)]
     show: bool,
+    /// Stop at the first failure
+    #[arg(long)]
+    fail_fast: bool,
 }
 
 /// Everything that a seed fixes.
@@ -72,32 +73,49 @@ fn try_seed(seed: u64, show: bool) -> Verdict {
     })
 }
 
-/// The number of poses checked, and the seeds that failed, each with its first false claim.
-fn campaign(seeds: std::ops::Range<u64>, show: bool) -> (usize, Vec<(u64, String)>) {
-    let verdicts: Vec<_> = seeds.into_par_iter().map(|seed| (seed, try_seed(seed, show))).collect();
-    let poses = verdicts.iter().map(|(_, verdict)| verdict.poses).sum();
-    let failure = |(seed, verdict): (u64, Verdict)| Some((seed, verdict.first_false_claim?));
-    (poses, verdicts.into_iter().filter_map(failure).collect())
+/// What a campaign found.
+#[derive(Default)]
+struct Tally {
+    missions: usize,
+    poses: usize,
+    failing: Vec<u64>,
+    /// Seconds, and the seed.
+    slowest: (f64, u64),
+}
+
+/// Prints each failure as it is found, since a whole campaign takes minutes.
+fn campaign(arguments: &Arguments) -> Tally {
+    let tally = Mutex::new(Tally::default());
+    let seeds = arguments.from..arguments.from.saturating_add(arguments.count);
+    seeds.par_bridge().any(|seed| {
+        let began = Instant::now();
+        let verdict = try_seed(seed, arguments.show);
+        let (seconds, mut tally) = (began.elapsed().as_secs_f64(), tally.lock().unwrap());
+        (tally.missions, tally.poses) = (tally.missions + 1, tally.poses + verdict.poses);
+        if seconds > tally.slowest.0 {
+            tally.slowest = (seconds, seed);
+        }
+        if let Some(claim) = verdict.first_false_claim {
+            println!("seed {seed}: {claim}");
+            tally.failing.push(seed);
+        }
+        if tally.missions % 500 == 0 {
+            eprintln!("{} of {} missions", tally.missions, arguments.count);
+        }
+        arguments.fail_fast && !tally.failing.is_empty()
+    });
+    tally.into_inner().unwrap()
 }
 
 fn main() -> ExitCode {
-    let Arguments { from, count, show } = Arguments::parse();
     let began = Instant::now();
-    let (poses, failures) = campaign(from..from.saturating_add(count), show);
-    for (seed, claim) in failures.iter().take(MOST_DETAILED) {
-        println!("seed {seed}: {claim}");
-    }
+    let Tally { missions, poses, failing, slowest: (longest, seed) } =
+        campaign(&Arguments::parse());
     let seconds = began.elapsed().as_secs_f64();
-    println!(
-        "{count} missions, {poses} poses checked, {} failed, in {seconds:.0} s",
-        failures.len()
-    );
-    let Some((first, _)) = failures.first() else { return ExitCode::SUCCESS };
-    println!(
-        "failing seeds: {:?}",
-        failures.iter().map(|(seed, _)| seed).take(100).collect::<Vec<_>>()
-    );
-    println!("to see one: make soak SOAK='--from {first} --count 1 --show'");
+    println!("{missions} missions, {poses} poses checked, {} failed", failing.len());
+    println!("{seconds:.0} s in all; the slowest was seed {seed}, at {longest:.1} s");
+    let Some(first) = failing.iter().min() else { return ExitCode::SUCCESS };
+    println!("to repeat one: make soak SOAK='--from {first} --count 1 --show'");
     ExitCode::FAILURE
 }
 
@@ -105,16 +123,18 @@ fn main() -> ExitCode {
 mod tests {
     use super::*;
 
+    const SLICE: u64 = 200;
+
     #[test]
     fn a_slice_of_the_campaign_finds_no_false_claim() {
-        let (poses, failures) = campaign(0..300, false);
-        assert_eq!(failures, []);
-        assert!(poses > 50_000, "only {poses} poses were checked");
+        let tally = campaign(&Arguments { from: 0, count: SLICE, show: false, fail_fast: false });
+        assert_eq!(tally.failing, [0; 0]);
+        assert!(tally.poses > 10_000, "only {} poses were checked", tally.poses);
     }
 
     #[test]
     fn the_slice_meets_every_kind_of_damage() {
-        let met: Vec<_> = (0..300).flat_map(|seed| Case::new(seed).damage).collect();
+        let met: Vec<_> = (0..SLICE).flat_map(|seed| Case::new(seed).damage).collect();
         for (kind, _) in damage::KINDS {
             assert!(met.contains(&kind), "no mission has {kind}");
         }

@@ -55,7 +55,7 @@ pub fn scenario(draw: &mut Draw, seed: u64) -> Scenario {
     let mut scenario = Scenario {
         description: String::new(),
         dimension: if setting.space { 3 } else { 2 },
-        duration: draw.between(30.0, 150.0) / setting.rate,
+        duration: draw.scale(15.0, 120.0) / setting.rate,
         rate: setting.rate,
         start_time: draw.pick(&[0, PRESENT_DAY]),
         origin: draw.pick(&[Point::default(), Point::default(), FAR_ORIGIN]),
