@@ -12,7 +12,9 @@ use std::array::from_fn;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
 use std::ops::{Add, Neg, Sub};
 
-use crate::round::{max, min, up, up_sum};
+use wide::{CmpGe, CmpGt, CmpLt, f64x4};
+
+use crate::round::{max, up};
 use crate::{Arc, Direction, Interval};
 
 const SIDES: usize = 16;
@@ -35,6 +37,21 @@ const SIN: [f64; SIDES] = [
     0.0, -SIN_1, -FRAC_1_SQRT_2, -COS_1, -1.0, -COS_1, -FRAC_1_SQRT_2, -SIN_1,
 ];
 
+/// Each way to write `u_j` as `a·u_(j-before) + b·u_(j+after)` with positive weights.
+const PAIRS: [(usize, usize, f64, f64); 21] = {
+    let (mut pairs, mut count, mut span) = ([(0, 0, 0.0, 0.0); 21], 0, 2);
+    while span < HALF {
+        let mut before = 1;
+        while before < span {
+            pairs[count] =
+                (before, span - before, SIN[span - before] / SIN[span], SIN[before] / SIN[span]);
+            (count, before) = (count + 1, before + 1);
+        }
+        span += 1;
+    }
+    pairs
+};
+
 /// A convex set of the plane with at most sixteen sides, possibly unbounded.
 ///
 /// ```
@@ -47,17 +64,18 @@ const SIN: [f64; SIDES] = [
 /// assert!(!seen.may_contain(seen.x().hi(), seen.y().hi()));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Polygon([f64; SIDES]);
+pub struct Polygon([f64x4; 4]);
 
 impl Polygon {
     /// The whole plane.
-    pub const ENTIRE: Self = Self([f64::INFINITY; SIDES]);
+    pub const ENTIRE: Self = Self::disc(f64::INFINITY);
     /// No point: the start of a hull, and not an operand for sums.
-    pub const EMPTY: Self = Self([f64::NEG_INFINITY; SIDES]);
+    pub const EMPTY: Self = Self::disc(f64::NEG_INFINITY);
     /// The origin alone.
-    pub const ORIGIN: Self = Self([0.0; SIDES]);
+    pub const ORIGIN: Self = Self::disc(0.0);
 
     /// The box `x × y`.
+    #[inline]
     pub fn from_box(x: Interval, y: Interval) -> Self {
         if x.is_empty() || y.is_empty() {
             return Self::EMPTY;
@@ -71,28 +89,26 @@ impl Polygon {
         });
         [supports[0], supports[QUARTER], supports[HALF], supports[HALF + QUARTER]] =
             [x.hi(), y.hi(), -x.lo(), -y.lo()];
-        Self(supports)
+        Self::from_supports(supports)
     }
 
     /// The disc around the origin.
-    pub fn disc(radius: f64) -> Self {
-        Self([radius; SIDES])
+    #[inline]
+    pub const fn disc(radius: f64) -> Self {
+        Self([f64x4::new([radius; QUARTER]); 4])
     }
 
     /// The rectangle `along × across` in the frame whose first axis is `axis`.
-    #[inline]
+    #[inline(always)]
     pub fn rectangle(axis: Direction, along: Interval, across: Interval) -> Self {
         let slack = up((along.mag() + across.mag()) * SLACK);
         if !slack.is_finite() {
             return Self::ENTIRE;
         }
-        Self(from_fn(|j| {
-            let (cos, sin) =
-                (COS[j] * axis.cos + SIN[j] * axis.sin, SIN[j] * axis.cos - COS[j] * axis.sin);
-            max(along.lo() * cos, along.hi() * cos)
-                + max(across.lo() * sin, across.hi() * sin)
-                + slack
-        }))
+        let reach =
+            |extent: Interval, share: f64x4| (share * extent.lo()).fast_max(share * extent.hi());
+        let [cos, sin] = angles_from(axis);
+        Self(from_fn(|q| reach(along, cos[q]) + reach(across, sin[q]) + slack))
     }
 
     /// The rectangle `along × across`, turned about the origin to every direction of `arc`.
@@ -108,94 +124,92 @@ impl Polygon {
         let sagitta = radius * (1.0 - arc.half.cos + SLACK);
         let first = Self::rectangle(arc.centre.rotated(arc.half.mirrored()), along, across);
         let last = Self::rectangle(arc.centre.rotated(arc.half), along, across);
-        Self(from_fn(|j| min(max(first.0[j], last.0[j]) + sagitta, radius)))
+        Self(from_fn(|q| first.0[q].fast_max(last.0[q]) + sagitta)).intersect(&Self::disc(radius))
     }
 
     /// The points in a direction of `arc` at a distance in `range`, which is not negative.
-    #[inline]
+    #[inline(always)]
     pub fn sector(arc: &Arc, range: Interval) -> Self {
-        let (axis, half, slack) = (arc.centre, arc.half, up(range.hi() * SLACK));
+        let (half, slack) = (arc.half, up(range.hi() * SLACK));
         if !slack.is_finite() {
             return Self::ENTIRE;
         }
-        Self(from_fn(|j| {
-            let (cos, sin) =
-                (COS[j] * axis.cos + SIN[j] * axis.sin, SIN[j] * axis.cos - COS[j] * axis.sin);
-            let nearest = if cos >= half.cos { 1.0 } else { cos * half.cos + sin.abs() * half.sin };
-            max(range.lo() * nearest, range.hi() * nearest) + slack
+        let [cos, sin] = angles_from(arc.centre);
+        Self(from_fn(|q| {
+            // The cosine of the angle to the nearest direction of the arc.
+            let nearest = cos[q]
+                .cmp_ge(half.cos)
+                .blend(f64x4::ONE, cos[q] * half.cos + sin[q].abs() * half.sin);
+            (nearest * range.lo()).fast_max(nearest * range.hi()) + slack
         }))
     }
 
     /// Its extent along x.
     #[inline]
     pub fn x(&self) -> Interval {
-        Interval::new(-self.0[HALF], self.0[0])
+        Interval::new(-self.support(HALF), self.support(0))
     }
 
     /// Its extent along y.
     #[inline]
     pub fn y(&self) -> Interval {
-        Interval::new(-self.0[HALF + QUARTER], self.0[QUARTER])
+        Interval::new(-self.support(HALF + QUARTER), self.support(QUARTER))
     }
 
     /// Its width averaged over all directions: a measure of progress, not a bound.
     #[inline]
     pub fn mean_width(&self) -> f64 {
-        (0..HALF).map(|j| self.0[j] + self.0[j + HALF]).sum::<f64>() / HALF as f64
+        ((self.0[0] + self.0[2]) + (self.0[1] + self.0[3])).reduce_add() / HALF as f64
     }
 
     /// Whether two opposite sides have crossed. After [`Self::tightened`], that is emptiness.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        (0..HALF).fold(false, |crossed, j| crossed | (self.0[j] < -self.0[j + HALF]))
+        (self.0[0].cmp_lt(-self.0[2]) | self.0[1].cmp_lt(-self.0[3])).any()
     }
 
     /// False only if the point is certainly outside.
     pub fn may_contain(&self, x: f64, y: f64) -> bool {
         let slack = (x.abs() + y.abs()) * 4.0 * f64::EPSILON;
-        (0..SIDES).all(|j| COS[j] * x + SIN[j] * y - slack <= self.0[j])
+        (0..SIDES).all(|j| COS[j] * x + SIN[j] * y - slack <= self.support(j))
     }
 
     /// Whether no side of `other` cuts it.
     #[inline]
     pub fn is_subset(&self, other: &Self) -> bool {
-        (0..SIDES).fold(true, |inside, j| inside & (self.0[j] <= other.0[j]))
+        let cuts = |q: usize| self.0[q].cmp_gt(other.0[q]);
+        (cuts(0) | cuts(1) | cuts(2) | cuts(3)).none()
     }
 
     /// The points in both. Some sides may no longer touch the set: see [`Self::tightened`].
     #[inline]
     pub fn intersect(&self, other: &Self) -> Self {
-        Self(from_fn(|j| min(self.0[j], other.0[j])))
+        Self(from_fn(|q| self.0[q].fast_min(other.0[q])))
     }
 
     /// Holds both.
     #[inline]
     pub fn hull(&self, other: &Self) -> Self {
-        Self(from_fn(|j| max(self.0[j], other.0[j])))
+        Self(from_fn(|q| self.0[q].fast_max(other.0[q])))
     }
 
     /// The same set, with every side moved in until it touches.
     ///
     /// In the plane a support is decided by two other sides, so one pass over the pairs is enough.
     pub fn tightened(&self) -> Self {
-        let around: [f64; 2 * SIDES] = from_fn(|j| self.0[(j + HALF) % SIDES]);
-        let mut implied = [f64::INFINITY; SIDES];
-        for before in 1..HALF - 1 {
-            for after in 1..HALF - before {
-                let (a, b) = (SIN[after] / SIN[before + after], SIN[before] / SIN[before + after]);
-                for j in 0..SIDES {
-                    implied[j] = min(
-                        a * around[HALF + j - before] + b * around[HALF + j + after],
-                        implied[j],
-                    );
-                }
-            }
+        let around: [f64; 2 * SIDES] = from_fn(|j| self.support((j + HALF) % SIDES));
+        let turned = |first: usize| f64x4::new(from_fn(|lane| around[first + lane]));
+        let mut implied = Self::ENTIRE;
+        for &(before, after, a, b) in &PAIRS {
+            let pair = Self(from_fn(|q| {
+                turned(HALF + QUARTER * q - before) * a + turned(HALF + QUARTER * q + after) * b
+            }));
+            implied = pair.intersect(&implied);
         }
         // The weights are below 2.7, and each term is rounded at most five times.
-        let size =
-            self.0.iter().fold(0.0, |size, h| max(if h.is_finite() { h.abs() } else { 0.0 }, size));
-        let slack = up(size * 32.0 * f64::EPSILON);
-        Self(from_fn(|j| min(implied[j] + slack, self.0[j])))
+        let finite = Self(self.0.map(|h| h.abs().cmp_lt(f64::INFINITY).blend(h, f64x4::ZERO)));
+        let slack = up(finite.size() * 32.0 * f64::EPSILON);
+        Self(implied.0.map(|h| h + slack)).intersect(self)
     }
 
     /// Its extents along `axis` and across it, to the left.
@@ -222,7 +236,7 @@ impl Polygon {
         );
         let (a, b) = if (axis.cos < 0.0) == (axis.sin < 0.0) { (a, b) } else { (b, a) };
         let support = |turn: usize| {
-            a * self.0[(j + turn) % SIDES] + b * self.0[(j + turn + 1) % SIDES] + slack
+            a * self.support((j + turn) % SIDES) + b * self.support((j + turn + 1) % SIDES) + slack
         };
         (
             Interval::new(-support(HALF), support(0)),
@@ -233,7 +247,8 @@ impl Polygon {
     /// The direction of its centre from the origin.
     #[inline]
     pub fn direction(&self) -> Direction {
-        Direction::toward(self.0[0] - self.0[HALF], self.0[QUARTER] - self.0[HALF + QUARTER])
+        let between = |j: usize| self.support(j) - self.support(j + HALF);
+        Direction::toward(between(0), between(QUARTER))
     }
 
     /// The distances of its points from the origin.
@@ -241,8 +256,7 @@ impl Polygon {
     pub fn norm(&self) -> Interval {
         // Every point is within 11.25° of some u_j.
         const SECANT: f64 = 1.019_591_158_21;
-        let (nearest, farthest) =
-            self.0.iter().fold((0.0, 0.0), |(near, far), &h| (max(-h, near), max(h, far)));
+        let (nearest, farthest) = (largest(self.0.map(Neg::neg)), largest(self.0));
         let (along, across) = self.in_frame(self.direction());
         (along.sqr() + across.sqr()).sqrt().intersect(Interval::new(nearest, up(farthest * SECANT)))
     }
@@ -265,12 +279,34 @@ impl Polygon {
         (!ring.is_empty()).then_some(ring)
     }
 
+    fn from_supports(supports: [f64; SIDES]) -> Self {
+        Self(from_fn(|q| f64x4::new(from_fn(|lane| supports[QUARTER * q + lane]))))
+    }
+
+    #[inline]
+    fn support(&self, j: usize) -> f64 {
+        self.0[j / QUARTER].as_array_ref()[j % QUARTER]
+    }
+
     #[inline]
     fn size(&self) -> f64 {
-        let halves: [f64; HALF] = from_fn(|j| max(self.0[j].abs(), self.0[j + HALF].abs()));
-        let quarters: [f64; QUARTER] = from_fn(|j| max(halves[j], halves[j + QUARTER]));
-        max(max(quarters[0], quarters[1]), max(quarters[2], quarters[3]))
+        largest(self.0.map(f64x4::abs))
     }
+}
+
+/// The cosine and the sine of the angle from `axis` to each `u_j`. A quarter turn only swaps them.
+#[inline]
+fn angles_from(axis: Direction) -> [[f64x4; 4]; 2] {
+    let [x, y] = [COS, SIN].map(|table| f64x4::new(from_fn(|j| table[j])));
+    let (cos, sin) = (x * axis.cos + y * axis.sin, y * axis.cos - x * axis.sin);
+    [[cos, -sin, -cos, sin], [sin, cos, -sin, -cos]]
+}
+
+/// The largest of sixteen numbers and zero.
+#[inline]
+fn largest([a, b, c, d]: [f64x4; 4]) -> f64 {
+    let [a, b, c, d] = a.fast_max(b).fast_max(c.fast_max(d)).to_array();
+    max(max(max(a, b), max(c, d)), 0.0)
 }
 
 impl Add for Polygon {
@@ -278,7 +314,11 @@ impl Add for Polygon {
     /// The sums of a point of each.
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self(from_fn(|j| up_sum(self.0[j] + other.0[j])))
+        // The rounding of `round::up_sum`, four at a time.
+        Self(from_fn(|q| {
+            let sum = (self.0[q] + other.0[q]).fast_max(f64x4::splat(f64::MIN));
+            sum + sum.abs() * f64::EPSILON
+        }))
     }
 }
 
@@ -286,7 +326,7 @@ impl Neg for Polygon {
     type Output = Self;
     #[inline]
     fn neg(self) -> Self {
-        Self(from_fn(|j| self.0[(j + HALF) % SIDES]))
+        Self([self.0[2], self.0[3], self.0[0], self.0[1]])
     }
 }
 

@@ -5,8 +5,8 @@ use super::timeline::Way;
 use super::{NodeId, Solver};
 use crate::{Effort, Sighting, Solution, Stamp, Trajectory};
 
-/// Sweeping stops once a round trip narrows the sets by less than this share, on average.
-const CONVERGED: f64 = 0.003;
+/// Sweeping stops once a sweep narrows the sets by less than this share, on average.
+const CONVERGED: f64 = 0.01;
 
 /// How many features the closure of the map takes in: a few tenths of a second of work.
 const CLOSED_FEATURES: usize = 256;

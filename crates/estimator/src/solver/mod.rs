@@ -169,10 +169,17 @@ impl Solver {
 
 fn grain_for(model: &Model, options: &Options, explorer: usize) -> Grain {
     let bearing_error = model.explorers[explorer].detector.and_then(|detector| detector.bearing);
+    let outliers = model.explorers[explorer]
+        .detector
+        .and_then(|detector| detector.outliers)
+        .map_or(0, |budget| budget.at_most);
     let law = model.electric.as_ref().filter(|_| !model.beacons.is_empty());
     let quiet_radius = law.map(|law| ElectricSense::new(law, model.explorers.len()).radii()[0].0);
     Grain {
-        heading_slices: options.heading_slices,
+        // Each outlier layer has slices of its own.
+        heading_slices: (2 * options.heading_slices / (outliers + 1))
+            .max(16)
+            .min(options.heading_slices),
         position_pieces: options.position_pieces,
         finest_slice: bearing_error.map_or(TAU, |error| error.abs / 3.0).max(TAU / 2048.0),
         hole: quiet_radius

@@ -10,6 +10,9 @@ use crate::{Effort, PoseEstimate, Stamp};
 /// A full update sweeps back through the window once per this many seconds of measurements.
 const SMOOTHING_PERIOD: f64 = 1.0;
 
+/// How many features the closure of the map takes in: about a millisecond of work.
+const CLOSED_FEATURES: usize = 48;
+
 impl Solver {
     /// Brings the newest sets up to date with what has been pushed.
     pub fn update(&mut self, effort: Effort) {
@@ -22,6 +25,7 @@ impl Solver {
         if self.newest.seconds_since(self.smoothed_at) >= SMOOTHING_PERIOD {
             self.smoothed_at = self.newest;
             if effort == Effort::Full {
+                self.close_map(CLOSED_FEATURES);
                 self.sweep(Way::Backward, Stamp::MIN, &mut |_| {});
                 self.sweep(Way::Forward, Stamp::MIN, &mut |_| {});
             }

@@ -108,8 +108,10 @@ fn nobody_near(listening: &Listening, team: &[Presence], axes: usize) -> Option<
         return None;
     }
     let among = Among::none(region);
-    Some(match team.iter().any(|presence| presence.is_beacon) {
-        true => among.over((0..team.len()).filter(|&explorer| !team[explorer].is_beacon).collect()),
+    Some(match team.iter().any(|presence| presence.may_not_count) {
+        true => {
+            among.over((0..team.len()).filter(|&explorer| !team[explorer].may_not_count).collect())
+        }
         false => among,
     })
 }

@@ -52,8 +52,9 @@ struct Presence {
     shift: Box3,
     /// Holds its position now.
     bounds: Box3,
-    /// It has halted to be a beacon, so its effect may be counted in the ambient current instead.
-    is_beacon: bool,
+    /// It may add nothing to a current: outside its odometry it may be out of the water, and once
+    /// it is a beacon its effect may be counted as ambient.
+    may_not_count: bool,
 }
 
 /// A reading, with where its beacon was.
@@ -119,16 +120,22 @@ impl Solver {
             let track = &self.tracks[explorer];
             let is_beacon =
                 self.carries_beacon[explorer] && track.is_halted_at(stamp.plus(clock_error));
+            let may_not_count = is_beacon || !track.is_under_way(*stamp);
             match track.locate(*stamp, clock_error, way).filter(|(_, shift)| shift.is_bounded()) {
                 Some((index, shift)) => {
                     let bounds = track.nodes[index].hull.region.bounds() + shift;
-                    Presence { node: Some(NodeId { explorer, index }), shift, bounds, is_beacon }
+                    Presence {
+                        node: Some(NodeId { explorer, index }),
+                        shift,
+                        bounds,
+                        may_not_count,
+                    }
                 }
                 None => Presence {
                     node: None,
                     shift: Box3::ENTIRE,
                     bounds: self.arena.bounds(),
-                    is_beacon,
+                    may_not_count,
                 },
             }
         };

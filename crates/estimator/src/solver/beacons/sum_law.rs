@@ -36,7 +36,7 @@ impl Solver {
             .collect();
         let adds = |explorer: usize, team: &[Presence]| {
             let share = law.alpha.abs() * closeness[explorer];
-            if team[explorer].is_beacon { share.hull(Interval::ZERO) } else { share }
+            if team[explorer].may_not_count { share.hull(Interval::ZERO) } else { share }
         };
         // Sums of those before and after each explorer: subtracting would not undo an addition.
         let mut after: SmallVec<[Interval; 16]> =
@@ -61,7 +61,7 @@ impl Solver {
         for explorer in 0..team.len() {
             let allowed = law.closeness_for(strength - (before + after[explorer + 1]));
             before = before + adds(explorer, team);
-            if team[explorer].is_beacon || closeness[explorer].is_subset(allowed) {
+            if team[explorer].may_not_count || closeness[explorer].is_subset(allowed) {
                 continue;
             }
             let range = law.distances_at(allowed);

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use enclosure::{Box3, Interval};
+use enclosure::{Box3, Interval, Polygon};
 
 use super::{Cell, PoseSet, Region};
 
@@ -55,6 +55,7 @@ impl Grain {
         }
         let mut cells = match square {
             Some(square) => by_squares(&set, headings, pitch, square),
+            None if pieces == 1 || all_overlap(&set) => by_slices(&set, headings, pitch),
             None => by_overlap(&set, headings, pitch, pieces),
         };
         cells.iter_mut().for_each(|cell| cell.yaw = cell.yaw.wrapped());
@@ -93,11 +94,17 @@ fn plan_width(region: &Region) -> f64 {
     region.footprint.x().width().max(region.footprint.y().width())
 }
 
+/// The numbers of the first and last multiple of `pitch` that start a piece of `span`.
+#[inline]
+fn slice_numbers(span: Interval, pitch: f64) -> (i64, i64) {
+    let first = (span.lo() / pitch + 1e-9).floor() as i64;
+    (first, ((span.hi() / pitch - 1e-9).floor() as i64).max(first))
+}
+
 /// Cuts `span` at the multiples of `pitch`: each piece with its number.
 #[inline]
 fn cut(span: Interval, pitch: f64) -> impl Iterator<Item = (i64, Interval)> {
-    let first = (span.lo() / pitch + 1e-9).floor() as i64;
-    let last = ((span.hi() / pitch - 1e-9).floor() as i64).max(first);
+    let (first, last) = slice_numbers(span, pitch);
     // The outer pieces end where the span does, so no rounding here can lose any of it.
     (first..=last).map(move |k| {
         let lo = if k == first { span.lo() } else { span.clamp(k as f64 * pitch) };
@@ -121,6 +128,42 @@ fn slices_of(
     let yaw = cell.yaw.turned_toward(headings.mid());
     let whole = pitch.is_none().then_some((0, yaw));
     whole.into_iter().chain(pitch.into_iter().flat_map(move |pitch| cut(yaw, pitch)))
+}
+
+/// Whether the cells' boxes share a point, so that there is one hypothesis.
+fn all_overlap(set: &PoseSet) -> bool {
+    let common = set
+        .cells
+        .iter()
+        .fold(Polygon::ENTIRE, |common, cell| common.intersect(&cell.region.footprint));
+    !common.x().is_empty() && !common.y().is_empty()
+}
+
+/// One cell per slice.
+fn by_slices(set: &PoseSet, headings: Interval, pitch: Option<f64>) -> Vec<Cell> {
+    const NONE: Cell = Cell {
+        region: Region { footprint: Polygon::EMPTY, z: Interval::EMPTY },
+        yaw: Interval::EMPTY,
+    };
+    let Some(pitch) = pitch else { return vec![set.hull()] };
+    let (first, last) = slice_numbers(headings, pitch);
+    let mut cells = vec![NONE; (last - first + 1) as usize];
+    for cell in &set.cells {
+        for (slice, yaw) in cut(cell.yaw.turned_toward(headings.mid()), pitch) {
+            // A piece past the ends, as on a whole turn, joins the slice that it is a turn away from.
+            let slice = if (first..=last).contains(&slice) {
+                slice
+            } else {
+                (slice - first).rem_euclid((TAU / pitch).round() as i64) + first
+            }
+            .min(last);
+            let merged = &mut cells[(slice - first) as usize];
+            merged.region = merged.region.hull(&cell.region);
+            merged.yaw = merged.yaw.hull(yaw.turned_toward(slice as f64 * pitch));
+        }
+    }
+    cells.retain(|cell| !cell.yaw.is_empty());
+    cells
 }
 
 /// Within each slice, cells that overlap become one, and at most `pieces` stay apart.

@@ -41,7 +41,7 @@ impl Region {
         self.footprint.is_subset(&other.footprint) && self.z.is_subset(other.z)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn intersect(&self, other: &Self) -> Option<Self> {
         Self { footprint: self.footprint.intersect(&other.footprint), z: self.z.intersect(other.z) }
             .unless_empty()
@@ -101,7 +101,7 @@ impl Region {
         (*self - *other).norm().lo()
     }
 
-    #[inline]
+    #[inline(always)]
     fn unless_empty(self) -> Option<Self> {
         (!self.footprint.is_empty() && !self.z.is_empty()).then_some(self)
     }
@@ -109,7 +109,7 @@ impl Region {
 
 impl Add for Region {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self { footprint: self.footprint + other.footprint, z: self.z + other.z }
     }
@@ -117,7 +117,7 @@ impl Add for Region {
 
 impl Neg for Region {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn neg(self) -> Self {
         Self { footprint: -self.footprint, z: -self.z }
     }
@@ -125,7 +125,7 @@ impl Neg for Region {
 
 impl Sub for Region {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         self + -other
     }

@@ -4,6 +4,7 @@ mod joint;
 mod observe;
 mod outliers;
 mod ray;
+mod relaxed;
 mod scan;
 
 pub(crate) use outliers::Layers;
@@ -26,7 +27,7 @@ pub(crate) struct Sight {
 }
 
 /// What a detection is of, as named or as proven.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Target {
     Unknown,
     Landmark(FeatureId),

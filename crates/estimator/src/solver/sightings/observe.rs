@@ -5,7 +5,7 @@ use std::slice;
 use enclosure::Box3;
 
 use super::scan::{Explained, Options, Query, explain};
-use super::{Layers, Ray, Sensor, Sight, Target, Viewpoint};
+use super::{Ray, Sensor, Sight, Target, Viewpoint};
 use crate::solver::landmarks::FeatureId;
 use crate::solver::sets::{PoseSet, Region};
 use crate::solver::timeline::Way;
@@ -99,7 +99,13 @@ impl Solver {
     }
 
     /// What the sight may be of, or `None` if that could be anything.
-    fn query(&self, id: NodeId, sensor: &Sensor, hull: &Viewpoint, sight: &Sight) -> Option<Query> {
+    pub(super) fn query(
+        &self,
+        id: NodeId,
+        sensor: &Sensor,
+        hull: &Viewpoint,
+        sight: &Sight,
+    ) -> Option<Query> {
         let ray = sensor.ray(sight).filter(|_| !sight.set_aside)?;
         let options = match self.atlas.current(sight.target) {
             Target::Landmark(landmark) => Options::One(self.atlas[landmark].place),
@@ -174,65 +180,6 @@ impl Solver {
         Some(())
     }
 
-    fn observe_with_outliers(
-        &mut self,
-        id: NodeId,
-        sensor: &Sensor,
-        sights: &mut [Sight],
-        budget: OutlierBudget,
-    ) -> Vec<f64> {
-        let mut layers = std::mem::take(&mut self.layers[id.explorer]);
-        let node = self.node(id);
-        layers
-            .lower
-            .iter_mut()
-            .for_each(|layer| *layer = layer.intersect(&node.set.cells).unwrap_or_default());
-        let mut missed = Vec::new();
-        let together = if Layers::fit_one_run(sights, budget) { sights.len() } else { 1 };
-        for group in sights.chunks_mut(together) {
-            layers.admit(group, budget);
-            for sight in group {
-                if !self.relax(id, sensor, sight, &mut layers, budget) {
-                    sight.set_aside = true;
-                    missed.push(self.miss(id, sensor, sight));
-                    layers = Layers::default();
-                }
-            }
-        }
-        layers.at = Some(self.node(id).stamp);
-        self.layers[id.explorer] = layers;
-        missed
-    }
-
-    /// False if the sight is one outlier too many for every pose.
-    fn relax(
-        &mut self,
-        id: NodeId,
-        sensor: &Sensor,
-        sight: &Sight,
-        layers: &mut Layers,
-        budget: OutlierBudget,
-    ) -> bool {
-        let node = self.node(id);
-        let Some(query) = self.query(id, sensor, &sensor.viewpoint(&node.hull), sight) else {
-            return true;
-        };
-        let narrow =
-            |set: &PoseSet| Some(explain(set, sensor, slice::from_ref(&query), &self.atlas)?.0);
-        let grain = self.grain(id.explorer);
-        let top = layers.apply(&node.set, budget, narrow, |set| grain.regroup(set, node.compass));
-        let Some(top) = top.and_then(|top| top.intersect(&[node.hull])) else { return false };
-        self.store(id, top);
-        if let (Target::Landmark(landmark), false) = (sight.target, self.atlas.is_surveyed()) {
-            let seen = query.ray.seen(&sensor.viewpoints(&self.node(id).set), &Region::ENTIRE);
-            if let Some(place) = seen.and_then(|seen| layers.vote(landmark, seen, budget)) {
-                let now = self.tick();
-                self.atlas.narrow(landmark, &place, now);
-            }
-        }
-        true
-    }
-
     /// Whether no pose of the node's set agrees with the sight.
     pub(crate) fn is_refuted(&self, id: NodeId, sensor: &Sensor, sight: &Sight) -> bool {
         let node = self.node(id);
@@ -243,7 +190,7 @@ impl Solver {
     }
 
     /// Roughly how far the sight is from agreeing with the node's set, in metres.
-    fn miss(&self, id: NodeId, sensor: &Sensor, sight: &Sight) -> f64 {
+    pub(super) fn miss(&self, id: NodeId, sensor: &Sensor, sight: &Sight) -> f64 {
         let node = self.node(id);
         let hull = sensor.viewpoint(&node.hull);
         let Some(query) =

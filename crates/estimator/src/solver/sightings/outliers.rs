@@ -7,8 +7,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Sight;
-use crate::solver::landmarks::FeatureId;
+use super::{Sight, Target};
+
 use crate::solver::sets::{PoseSet, Region};
 use crate::{OutlierBudget, Stamp};
 
@@ -22,8 +22,17 @@ pub(crate) struct Layers {
     count: usize,
     /// Their lowest and highest rank.
     ranks: Option<(u64, u64)>,
-    /// Per landmark: how many of the run's detections name it, and a hull of where they put it.
-    votes: BTreeMap<FeatureId, (usize, Region)>,
+    /// What the run's detections say of each landmark and teammate.
+    votes: BTreeMap<Target, Ballot>,
+}
+
+/// Detections that name one target.
+#[derive(Clone, Copy, Debug)]
+struct Ballot {
+    count: usize,
+    /// Holds the target at `stamp` if any of them is true.
+    hull: Region,
+    stamp: Stamp,
 }
 
 impl Layers {
@@ -83,18 +92,26 @@ impl Layers {
         Some(top.clone())
     }
 
-    /// Of q + 1 detections in a run one is true, so their hull holds the landmark they all name.
+    /// Of q + 1 detections in a run one is true, so their hull holds the target they all name.
+    /// `moved_since` holds how far that target has moved from an earlier vote's time to `stamp`.
     pub(super) fn vote(
         &mut self,
-        landmark: FeatureId,
-        seen: Region,
+        target: Target,
+        (stamp, seen): (Stamp, Region),
         budget: OutlierBudget,
+        moved_since: impl FnOnce(Stamp) -> Region,
     ) -> Option<Region> {
-        let (count, hull) = self.votes.entry(landmark).or_insert((0, seen));
-        (*count, *hull) = (*count + 1, hull.hull(&seen));
-        (*count > budget.at_most)
-            .then(|| self.votes.remove(&landmark))
-            .flatten()
-            .map(|(_, hull)| hull)
+        let ballot = match self.votes.remove(&target) {
+            Some(earlier) => Ballot {
+                count: earlier.count + 1,
+                hull: seen.hull(&(earlier.hull + moved_since(earlier.stamp))),
+                stamp,
+            },
+            None => Ballot { count: 1, hull: seen, stamp },
+        };
+        if ballot.count <= budget.at_most {
+            self.votes.insert(target, ballot);
+        }
+        (ballot.count > budget.at_most).then_some(ballot.hull)
     }
 }

@@ -60,10 +60,13 @@ impl Sensor {
             return Some(Ray { range, level_range: range, rise: Interval::ZERO, bearing });
         }
         let upright = Interval::symmetric(Interval::HALF_PI.hi());
-        let unmeasured = if self.dimension == Dimension::Two && self.tilt == [Interval::ZERO; 2] {
-            Interval::ZERO
-        } else {
-            upright
+        // In the plane, what is seen is no further above the sensor's horizon than the sensor is tilted.
+        let tilt = [mount[0], mount[1], self.tilt[0], self.tilt[1]]
+            .into_iter()
+            .fold(Interval::ZERO, |sum, a| sum + a.abs());
+        let unmeasured = match self.dimension {
+            Dimension::Two => upright.intersect(Interval::symmetric(tilt.hi())),
+            Dimension::Three => upright,
         };
         let elevation =
             angle(self.model.elevation, elevation).map_or(unmeasured, |e| e.intersect(upright));
@@ -111,7 +114,7 @@ impl Sensor {
 
 impl Ray {
     /// The vectors from the sensor to the target, in the world's axes.
-    #[inline]
+    #[inline(always)]
     pub fn reach(&self, heading: &Arc) -> Region {
         Region {
             footprint: Polygon::sector(&heading.plus(&self.bearing), self.level_range),
@@ -122,7 +125,17 @@ impl Ray {
     /// The part of `reach` that leads from `place` to `target`.
     #[inline]
     pub fn joining(&self, reach: &Region, place: &Region, target: &Region) -> Option<Region> {
-        let vector = (*target - *place).intersect(reach)?;
+        self.in_range(&(*target - *place).intersect(reach)?)
+    }
+
+    /// The part of `place` that is at the measured range from `target`.
+    #[inline]
+    pub fn ranging(&self, place: &Region, target: &Region) -> Option<Region> {
+        place.intersect(&(*target - self.in_range(&(*target - *place))?))
+    }
+
+    #[inline]
+    fn in_range(&self, vector: &Region) -> Option<Region> {
         // A polygon around a long arc is loose; the part that is left has a much shorter one.
         let vector =
             Region { footprint: vector.footprint.within_ring(self.level_range)?, z: vector.z };

@@ -134,6 +134,13 @@ impl Track {
         self.nodes.range_mut(index..).for_each(Node::reopen);
     }
 
+    /// Whether it is known to be in the water: it has odometry around this time, or has halted.
+    pub fn is_under_way(&self, stamp: Stamp) -> bool {
+        let began = self.origin.or(self.nodes.front().map(|node| node.stamp));
+        began.is_some_and(|began| began <= stamp)
+            && (self.head >= Some(stamp) || self.is_halted_at(stamp))
+    }
+
     pub fn is_halted_at(&self, stamp: Stamp) -> bool {
         self.halted.is_some_and(|since| since <= stamp)
     }
