@@ -6,7 +6,7 @@
 //!
 //! ```no_run
 //! let bag = mission::bag::Bag::open("dive_3".as_ref())?;
-//! for message in bag.messages(|topic| topic.name == "/eel1/odom") {
+//! for message in bag.messages(|topic| &*topic.name == "/eel1/odom") {
 //!     println!("{}", message?.time);
 //! }
 //! # Ok::<(), mission::Error>(())

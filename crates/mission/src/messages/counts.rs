@@ -44,7 +44,7 @@ pub struct Counts {
     pub received: u64,
     /// Dropped: a wrong type, broken bytes, a missing bound or a bad target.
     pub unusable: u64,
-    /// Dropped: NaN or infinite. Detections are counted singly.
+    /// Dropped: NaN, infinite, or a negative range. Detections are counted singly.
     pub not_finite: u64,
     /// Dropped: never stamped.
     pub zero_stamp: u64,
@@ -66,7 +66,7 @@ impl Counts {
     pub fn remarks(&self) -> Vec<String> {
         let counts = [
             (self.unusable, "dropped as unreadable"),
-            (self.not_finite, "dropped for a NaN or infinite value"),
+            (self.not_finite, "dropped for a NaN, infinite or impossible value"),
             (self.zero_stamp, "dropped for a zero stamp"),
             (self.duplicate, "dropped as duplicates"),
             (self.normalised, "with an unnormalised quaternion, which was scaled"),

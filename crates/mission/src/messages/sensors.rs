@@ -6,6 +6,7 @@ use super::counts::is_finite;
 use super::gate::Gate;
 use super::types::{self, Stamped};
 use super::{Counts, MessageType, Refusal, cdr};
+use crate::streams::is_possible_range;
 use crate::{Axes, Mission, names};
 
 /// Decodes the detections of one explorer, in the axes of REP 103.
@@ -87,6 +88,9 @@ impl DetectionDecoder {
         let bearing = seen.has_bearing.then_some(seen.bearing);
         let elevation = (seen.has_elevation && self.reads_elevation).then_some(seen.elevation);
         if ![Some(seen.range), bearing, elevation].into_iter().flatten().all(is_finite) {
+            return Err(Refusal::NotFinite);
+        }
+        if !is_possible_range(&self.detector, seen.range) {
             return Err(Refusal::NotFinite);
         }
         if bearing.is_some() && self.detector.bearing.is_none() {

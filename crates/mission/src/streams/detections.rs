@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};
 use std::path::Path;
 
-use estimator::{Detection, Dimension, Model};
+use estimator::{Detection, DetectorModel, Dimension, Model};
 
 use super::{TIME, check_span, unbounded, warn_of_absence, warn_of_degrees};
 use crate::text::print::Rows;
@@ -49,6 +49,11 @@ impl<'a> Targets<'a> {
     }
 }
 
+/// Noise can take a short range below zero, but only an outlier goes further than its bound.
+pub(crate) fn is_possible_range(detector: &DetectorModel, range: f64) -> bool {
+    range >= 0.0 || detector.outliers.is_some() || detector.range.enclose(range).hi() >= 0.0
+}
+
 pub(super) fn read(
     path: &Path,
     model: &Model,
@@ -80,8 +85,7 @@ pub(super) fn read(
             targets.check(target, &explorer.name).map_err(|cause| row.error(cause))?;
         }
         let range = row.number(RANGE)?;
-        // Noise can take a short range below zero, but no further than its bound.
-        if range < 0.0 && detector.outliers.is_none() && detector.range.enclose(range).hi() < 0.0 {
+        if !is_possible_range(&detector, range) {
             return Err(row.fault(RANGE, "is negative by more than its bound"));
         }
         Ok(axes.detection(Detection {

@@ -12,7 +12,7 @@ use estimator::{ExplorerLog, Recording, Stamp};
 use rayon::prelude::*;
 
 pub(crate) use self::currents::print_currents;
-pub(crate) use self::detections::{Targets, print_detections};
+pub(crate) use self::detections::{Targets, is_possible_range, print_detections};
 pub(crate) use self::landmarks::{print_landmarks, read_landmarks};
 pub(crate) use self::odometry::print_odometry;
 pub(crate) use self::timing::span;

@@ -65,7 +65,11 @@ pub(super) fn name_and_unit(heading: &str) -> (String, String) {
 
 /// Where `column` is among `headings`. The error is the cause.
 pub(super) fn place(column: &Column, headings: &[String]) -> Result<Option<Place>, String> {
-    let mut found = headings.iter().enumerate().filter_map(|(i, h)| Some((i, column.unit_in(h)?)));
+    // Beside `time`, a column `timestamp` or `time_ms` is just an extra one.
+    let is_exact = |heading: &String| name_and_unit(heading).0 == column.name;
+    let has_exact = headings.iter().any(is_exact);
+    let candidates = headings.iter().enumerate().filter(|(_, h)| !has_exact || is_exact(h));
+    let mut found = candidates.filter_map(|(index, h)| Some((index, column.unit_in(h)?)));
     let Some((index, unit)) = found.next() else { return Ok(None) };
     let heading = quoted(&headings[index]);
     if let Some((other, _)) = found.next() {

@@ -1,0 +1,121 @@
+//! The journal.
+
+use std::fs;
+use std::path::Path;
+
+use enclosure::{Box3, Interval};
+use estimator::{
+    BeaconReading, Detection, ElectricSample, Measurement, PoseBox, Signal, Stamp, Step,
+};
+use mission::journal::{Entry, Journal, JournalReader};
+
+use crate::support::{assert_mentions, fixture, full_mission};
+
+const SAMPLE: ElectricSample = ElectricSample { stamp: Stamp(9), signal: Signal::Detected(true) };
+
+/// One of each kind, with infinite ends, in time order.
+fn measurements() -> Vec<Measurement> {
+    let [a, b, c, d] = [1.0, 2.0, 3.0, 4.0].map(|x| Interval::new(-x / 10.0, x));
+    let (from, to, velocity) = (Stamp(-1), Stamp(1), Box3([a, b, Interval::ENTIRE]));
+    let step = Step {
+        from,
+        to,
+        first: true,
+        velocity,
+        yaw_rate: c,
+        tilt: [d, a],
+        yaw: Interval::ENTIRE,
+        z: b,
+    };
+    let (stamp, target) = (Stamp(2), Some("Épave".to_owned()));
+    let detection =
+        Detection { stamp, range: 2.5, bearing: Some(0.1), elevation: None, target, rank: Some(7) };
+    let (current, outer_radius) = (Interval::NON_NEGATIVE, f64::INFINITY);
+    let reading = BeaconReading { stamp, current, level: 2, inner_radius: 0.25, outer_radius };
+    vec![
+        Measurement::Step { explorer: 1, step },
+        Measurement::Detection { explorer: 0, detection },
+        Measurement::Beacon { beacon: 1, reading },
+        Measurement::Halt { explorer: 1, stamp: Stamp(3) },
+        Measurement::Placement {
+            explorer: 0,
+            stamp: Stamp::MAX,
+            pose: PoseBox { position: velocity, yaw: d },
+        },
+    ]
+}
+
+fn write(path: &Path) -> Journal {
+    let mut journal = Journal::create(path, &full_mission().0.model).unwrap();
+    journal.append_current(0, &SAMPLE);
+    measurements().iter().for_each(|measurement| journal.append(measurement));
+    journal.flush().unwrap();
+    journal
+}
+
+#[test]
+fn a_journal_reads_back_as_does_the_one_of_version_1() {
+    let scratch = tempfile::tempdir().unwrap();
+    let path = scratch.path().join("new/journal");
+    let mut journal = write(&path);
+    measurements().iter().rev().for_each(|repeat| journal.append(repeat));
+    journal.sync().unwrap();
+    let model = full_mission().0.model;
+    for path in [path, fixture("solver.journal")] {
+        let contents = JournalReader::open(&path).unwrap().read_all().unwrap();
+        assert_eq!((contents.measurements, contents.warnings), (measurements(), vec![]));
+        assert_eq!(contents.currents, [vec![SAMPLE], vec![]]);
+        assert_eq!(contents.model.landmarks, model.landmarks);
+        assert_eq!(contents.model.explorers[0].odometry, model.explorers[0].odometry);
+        assert!(model.arena.is_subset(&contents.model.arena));
+    }
+}
+
+#[test]
+fn after_a_tear_at_any_byte_it_resumes_with_every_whole_record() {
+    let (scratch, model) = (tempfile::tempdir().unwrap(), full_mission().0.model);
+    let path = scratch.path().join("journal");
+    drop(write(&path));
+    let (whole, last) = (fs::read(&path).unwrap(), measurements().pop().unwrap());
+    for lost in 1..85 {
+        fs::write(&path, &whole[..whole.len() - lost]).unwrap();
+        let mut replayed = Vec::new();
+        let (mut journal, warnings) = Journal::resume(&path, &model, |e| replayed.push(e)).unwrap();
+        assert_eq!(
+            replayed[1..],
+            Vec::from_iter(measurements().drain(..4).map(Entry::Measurement))
+        );
+        assert_mentions(&warnings[0], &["torn"]);
+        journal.append(&last);
+        drop(journal);
+        assert_eq!(fs::read(&path).unwrap(), whole);
+    }
+}
+
+#[test]
+fn damage_in_the_middle_costs_one_record() {
+    let scratch = tempfile::tempdir().unwrap();
+    let path = scratch.path().join("journal");
+    drop(write(&path));
+    let mut bytes = fs::read(&path).unwrap();
+    let in_the_halt = bytes.len() - 90;
+    bytes[in_the_halt] ^= 1;
+    fs::write(&path, bytes).unwrap();
+    let (contents, mut expected) =
+        (JournalReader::open(&path).unwrap().read_all().unwrap(), measurements());
+    expected.remove(3);
+    assert_eq!(contents.measurements, expected);
+    assert_mentions(&contents.warnings[0], &["21 damaged bytes"]);
+}
+
+#[test]
+fn a_journal_is_never_replaced_shared_or_resumed_with_other_bounds() {
+    let (scratch, mut model) = (tempfile::tempdir().unwrap(), full_mission().0.model);
+    let path = scratch.path().join("journal");
+    let first = write(&path);
+    assert!(Journal::create(&path, &model).is_err());
+    assert_mentions(&Journal::resume(&path, &model, drop).unwrap_err().cause, &["another solver"]);
+    drop(first);
+    model.explorers[0].odometry.max_gap = None;
+    assert_mentions(&Journal::resume(&path, &model, drop).unwrap_err().cause, &["another mission"]);
+}
