@@ -7,7 +7,7 @@ use enclosure::Box3;
 use super::scan::{Explained, Options, Query, explain};
 use super::{Ray, Sensor, Sight, Target, Viewpoint};
 use crate::solver::landmarks::FeatureId;
-use crate::solver::sets::{PoseSet, Region};
+use crate::solver::sets::Region;
 use crate::solver::timeline::Way;
 use crate::solver::{NodeId, Solver};
 use crate::{OutlierBudget, Stream, Unit};

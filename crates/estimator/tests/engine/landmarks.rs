@@ -1,0 +1,165 @@
+//! Detections: named and unnamed, surveyed and not, of teammates, and with outliers.
+
+use enclosure::Interval;
+use estimator::*;
+
+use crate::scene::{Scene, last_width, median_width, square};
+
+fn matched(trajectory: &Trajectory) -> f64 {
+    trajectory.sightings.iter().filter(|sighting| sighting.target.is_some()).count() as f64
+        / trajectory.sightings.len() as f64
+}
+
+#[test]
+fn an_explorer_with_no_start_and_no_compass_finds_itself_on_a_surveyed_map() {
+    let mut scene = Scene::orchard(1).surveyed();
+    (scene.model.explorers[0].start, scene.model.explorers[0].odometry.yaw) =
+        (PoseBox::UNKNOWN, None);
+    let trajectory = &scene.run(30).explorers[0];
+    assert!(trajectory.poses.iter().all(|pose| pose.enclosure.position.width() < 0.5));
+    assert_eq!(matched(trajectory), 1.0);
+}
+
+#[test]
+fn rival_hypotheses_stay_apart() {
+    let mut scene = Scene::new(2);
+    scene.add([0.0, -1.0, 0.0], 0.2, 0.2).start = PoseBox::UNKNOWN;
+    scene.marks = vec![[0.0, 0.0], [50.0, 0.0]];
+    let mut scene = scene.surveyed();
+    let recording = scene.record(5);
+    let mut solver = Solver::new(scene.model.clone(), Options::default());
+    measurements(&scene.model, &recording)
+        .unwrap()
+        .into_iter()
+        .for_each(|one| solver.push(one).unwrap());
+    solver.update(Effort::Full);
+    let (pieces, latest) = (solver.pieces(0), solver.latest(0).unwrap());
+    assert!(
+        latest.enclosure.position.width() > 50.0
+            && pieces.iter().all(|piece| piece.position.width() < 0.3)
+    );
+    assert!(pieces.iter().any(|piece| piece.holds(&latest.estimate, 0.0)));
+    assert_eq!(matched(&solver.finish().explorers[0]), 0.0);
+}
+
+#[test]
+fn the_count_of_landmarks_alone_matches_every_detection() {
+    let mut scene = Scene::orchard(3);
+    scene.model.landmarks.at_most = Some(6);
+    let recording = scene.record(100);
+    let with = scene.solve_with(&recording, Options::default());
+    let without = scene.solve_with(&recording, Options { nvector: false, ..Options::default() });
+    assert_eq!(
+        (with.landmarks.len(), matched(&with.explorers[0]), without.landmarks.len()),
+        (6, 1.0, 0)
+    );
+    assert!(last_width(&with.explorers[0]) < 0.1 * last_width(&without.explorers[0]));
+}
+
+#[test]
+fn the_least_separation_matches_before_the_map_is_complete_and_while_the_position_is_poor() {
+    let mut scene = Scene::orchard(4);
+    scene.model.landmarks =
+        LandmarkPrior { surveyed: None, at_most: Some(50), min_separation: Some(2.0) };
+    scene.model.explorers[0].start.position = square(0.0, 0.0, 100.0);
+    let solution = scene.run(60);
+    assert_eq!((solution.landmarks.len(), matched(&solution.explorers[0])), (6, 1.0));
+    assert!(last_width(&solution.explorers[0]) < 201.0);
+}
+
+#[test]
+fn detections_are_chained_through_a_stretch_without_a_compass() {
+    let mut scene = Scene::orchard(5);
+    scene.model.landmarks.min_separation = Some(2.0);
+    let explorer = &mut scene.model.explorers[0];
+    (explorer.odometry.yaw, explorer.start.yaw) = (None, Interval::TURN);
+    let solution = scene.run(4);
+    assert!(
+        !solution.landmarks.is_empty() && matched(&solution.explorers[0]) > 0.3,
+        "{}",
+        matched(&solution.explorers[0])
+    );
+}
+
+#[test]
+fn a_ring_of_ranges_shrinks_to_one_place() {
+    let mut scene = Scene::orchard(6);
+    (scene.named, scene.sight, scene.detector(0).bearing) = (true, 20.0, None);
+    let solution = scene.run(45);
+    assert_eq!(solution.landmarks.len(), 6);
+    assert!(
+        solution.landmarks.iter().all(|landmark| landmark.position.width() < 1.0),
+        "{:?}",
+        solution.landmarks
+    );
+}
+
+/// The first explorer knows where it is; the second starts lost by metres.
+fn pair(seed: u64, observer: usize) -> Scene {
+    let mut scene = Scene::new(seed);
+    scene.add([0.0, 0.0, 0.0], 0.1, 0.3);
+    scene.add([2.0, 0.0, 1.0], 0.1, -0.2).start.position = square(2.0, 0.0, 3.0);
+    scene.model.explorers[1 - observer].detector = None;
+    scene.sees_team = true;
+    scene
+}
+
+#[test]
+fn a_detection_of_a_teammate_narrows_whichever_of_the_two_is_lost() {
+    for observer in [0, 1] {
+        let solution = pair(7, observer).run(5);
+        assert!(median_width(&solution.explorers[1]) < 0.4);
+        assert_eq!(matched(&solution.explorers[observer]), 1.0);
+    }
+}
+
+#[test]
+fn a_teammate_is_narrowed_even_by_a_sensor_with_outliers() {
+    let mut scene = pair(8, 0);
+    scene.detector(0).outliers = Some(OutlierBudget { at_most: 2, among: 20 });
+    let mut recording = scene.record(10);
+    recording.explorers[0].detections[..2].iter_mut().for_each(|detection| detection.range += 1.5);
+    assert!(median_width(&scene.solve_with(&recording, Options::default()).explorers[1]) < 0.8);
+}
+
+#[test]
+fn outliers_within_the_budget_are_survived_and_listed() {
+    for (named, surveyed) in [(true, true), (false, true), (true, false)] {
+        let mut scene = if surveyed { Scene::orchard(9).surveyed() } else { Scene::orchard(9) };
+        (scene.named, scene.detector(0).outliers) =
+            (named, Some(OutlierBudget { at_most: 3, among: 30 }));
+        let mut recording = scene.record(60);
+        // The worst case: they come together, and agree with each other.
+        let is_false = |index: usize| index % 30 >= 27;
+        for (index, detection) in recording.explorers[0].detections.iter_mut().enumerate() {
+            detection.range += if is_false(index) { 1.0 } else { 0.0 };
+        }
+        let solution = scene.solve_with(&recording, Options::default());
+        let sightings = &solution.explorers[0].sightings;
+        assert_eq!(solution.contradictions, []);
+        assert!(
+            sightings
+                .iter()
+                .enumerate()
+                .all(|(index, sighting)| !sighting.outlier || is_false(index))
+        );
+        assert!(
+            !surveyed
+                || sightings
+                    .iter()
+                    .enumerate()
+                    .all(|(index, sighting)| sighting.outlier == is_false(index))
+        );
+        assert!(median_width(&solution.explorers[0]) < if surveyed { 0.4 } else { 1.0 });
+    }
+}
+
+#[test]
+fn a_name_that_is_not_on_the_surveyed_map_is_refused() {
+    let mut solver = Solver::new(Scene::orchard(10).surveyed().model, Options::default());
+    let detection = Detection { range: 1.0, target: Some("L9".into()), ..Default::default() };
+    assert_eq!(
+        solver.push(Measurement::Detection { explorer: 0, detection }),
+        Err(Rejection::UnknownTarget("L9".into()))
+    );
+}

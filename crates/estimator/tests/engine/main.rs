@@ -1,0 +1,9 @@
+//! The stages and the solver on small scenes whose truth is known in closed form.
+
+mod beacons;
+mod brute_force;
+mod contradictions;
+mod landmarks;
+mod live;
+mod scene;
+mod stages;
