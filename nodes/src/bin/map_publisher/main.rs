@@ -1,0 +1,153 @@
+//! Turns the solver's enclosures into what the rest of ROS shows and uses: poses, paths, the
+//! map-to-odom transforms, markers and occupancy grids.
+
+mod grids;
+mod markers;
+mod tracks;
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use estimator::{Landmark, Model, Stamp};
+use nodes::clock::Every;
+use nodes::convert::{ToEngine, header};
+use nodes::{Node, Output, log, qos, setup};
+use r2r::electroloc_msgs::msg::{Enclosures, Landmarks};
+use r2r::visualization_msgs::msg::MarkerArray;
+
+use crate::grids::Grids;
+use crate::tracks::Tracks;
+
+enum Event {
+    Enclosures(Enclosures),
+    Landmarks(Landmarks),
+}
+
+/// An output that is published when it has changed, but no more often than its rate.
+struct Paced {
+    every: Every,
+    changed: bool,
+}
+
+impl Paced {
+    fn new(rate: f64) -> Self {
+        Self { every: Every::seconds(1.0 / rate), changed: true }
+    }
+
+    fn due(&mut self) -> bool {
+        let due = self.changed && self.every.due();
+        self.changed &= !due;
+        due
+    }
+}
+
+struct MapPublisher {
+    model: Model,
+    frame: String,
+    run: Option<u64>,
+    newest: Stamp,
+    landmarks: Vec<Landmark>,
+    tracks: Tracks,
+    grids: Grids,
+    markers: Output<MarkerArray>,
+    /// Of the poses, the markers and paths, and the grids.
+    paces: [Paced; 3],
+}
+
+impl MapPublisher {
+    fn new(node: &mut Node<Event>, model: Model) -> Result<Self> {
+        let parameters = &mut node.parameters;
+        let rates = [
+            parameters.positive(
+                "pose_rate",
+                50.0,
+                "The most poses and transforms a second (Hz)",
+            )?,
+            parameters.positive("marker_rate", 2.0, "The most markers and paths a second (Hz)")?,
+            parameters.positive("map_rate", 0.5, "The most occupancy grids a second (Hz)")?,
+        ];
+        Ok(Self {
+            frame: setup::map_frame(parameters)?,
+            run: None,
+            newest: Stamp(0),
+            landmarks: model.landmarks.surveyed.clone().unwrap_or_default(),
+            tracks: Tracks::new(node, &model)?,
+            grids: Grids::new(node, &model)?,
+            markers: node.publisher("markers", qos::LATCHED)?,
+            paces: rates.map(Paced::new),
+            model,
+        })
+    }
+
+    fn handle(&mut self, event: Event) {
+        self.paces.iter_mut().for_each(|pace| pace.changed = true);
+        match event {
+            Event::Landmarks(list) => {
+                self.landmarks = list.landmarks.iter().map(ToEngine::to_engine).collect();
+            }
+            Event::Enclosures(update) => self.update(update),
+        }
+    }
+
+    fn update(&mut self, update: Enclosures) {
+        if self.run.replace(update.run).is_some_and(|run| run != update.run) {
+            log::info("the solver has started afresh: so does the map");
+            self.tracks.clear();
+            self.grids.clear(&self.model);
+        }
+        self.newest = update.header.stamp.to_engine();
+        let index = |name: &str| self.model.explorers.iter().position(|e| e.name == name);
+        for current in &update.currents {
+            if let Some(explorer) = index(&current.explorer) {
+                self.grids.mapper.push_current(explorer, &current.to_engine());
+            }
+        }
+        for enclosure in update.enclosures {
+            if let Some(explorer) = index(&enclosure.explorer) {
+                let pose = self.tracks.push(explorer, enclosure);
+                self.grids.mapper.push_pose(explorer, &pose);
+            }
+        }
+    }
+
+    /// Publishes what is due, and returns when something next will be.
+    fn publish(&mut self) -> Instant {
+        let header = header(self.newest, &self.frame);
+        if self.paces[0].due() {
+            self.tracks.publish_poses(&self.frame);
+        }
+        if self.paces[1].due() {
+            self.tracks.publish_paths(&header);
+            let objects = Vec::from_iter(self.grids.mapper.objects().iter().map(|o| o.position));
+            self.markers.send(&markers::all(
+                &self.frame,
+                &self.model,
+                &self.tracks,
+                &self.landmarks,
+                &objects,
+            ));
+        }
+        if self.paces[2].due() {
+            self.grids.publish(&header, &self.landmarks);
+        }
+        let waiting =
+            self.paces.iter().filter(|pace| pace.changed).map(|pace| pace.every.deadline());
+        waiting.min().unwrap_or_else(|| Instant::now() + Duration::from_secs(60))
+    }
+}
+
+fn main() -> ExitCode {
+    nodes::run(|| async {
+        let mut node = Node::new("map_publisher")?;
+        let Some(mission) = setup::mission(&mut node).await? else { return Ok(()) };
+        let mut publisher = MapPublisher::new(&mut node, mission.model)?;
+        node.subscribe("enclosures", qos::RESULTS.keep_last(1000), Event::Enclosures)?;
+        node.subscribe("landmarks", qos::LATCHED, Event::Landmarks)?;
+        let mut events = node.spin()?;
+        while let Some(batch) = events.next(publisher.publish()).await {
+            batch.into_iter().for_each(|event| publisher.handle(event));
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,191 @@
+//! One explorer's odometry: messages to rows, rows to steps.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use estimator::{OdometryIntegrator, OdometryModel, OdometrySample, Stamp, Step};
+use mission::Mission;
+use mission::messages::{OdometryDecoder, OdometryInput};
+use nodes::Heard;
+use nodes::convert::ToRos;
+use nodes::diagnostics::{Fault, Tally};
+use nodes::link::{Item, Outbox};
+use nodes::sensing::{Feed, Sensor};
+use nodes::setup::Served;
+use r2r::electroloc_msgs::msg;
+
+use crate::frame::OdomFrame;
+use crate::gaps::GapWatch;
+
+/// How long a velocity waits for the attitude and depth of its time.
+const WAIT_FOR_READINGS: Duration = Duration::from_millis(250);
+/// How long the first steps wait for enough rows to tell whether one was lost.
+const WAIT_FOR_ROWS: Duration = Duration::from_secs(5);
+
+pub struct Motion {
+    explorer: String,
+    model: OdometryModel,
+    /// The velocity is last.
+    inputs: Vec<(OdometryInput, String)>,
+    state: State,
+    initial: State,
+    gaps: Option<GapWatch>,
+    frame: OdomFrame,
+}
+
+#[derive(Clone)]
+struct State {
+    decoder: OdometryDecoder,
+    integrator: OdometryIntegrator,
+    /// Per input.
+    newest: Vec<Stamp>,
+    velocities: VecDeque<(Instant, Heard)>,
+    last_row: Stamp,
+    steps: VecDeque<(Instant, Step, Vec<f64>)>,
+}
+
+impl Motion {
+    pub fn new(
+        mission: &Mission,
+        explorer: usize,
+        served: &Served,
+        gap_factor: Option<f64>,
+        mut frame: OdomFrame,
+    ) -> Self {
+        let (source, model) =
+            (&mission.explorers[explorer].odometry, mission.model.explorers[explorer].odometry);
+        let inputs =
+            source.topics().into_iter().map(|(input, topic)| (input, served.source_topic(topic)));
+        let inputs = Vec::from_iter(inputs);
+        let state = State {
+            decoder: OdometryDecoder::new(mission, explorer),
+            integrator: OdometryIntegrator::new(model, mission.model.dimension),
+            newest: vec![Stamp::MIN; inputs.len()],
+            velocities: VecDeque::new(),
+            last_row: Stamp::MIN,
+            steps: VecDeque::new(),
+        };
+        // A tf tree is in the axes of REP 103, so such a driver's own frame is of no use.
+        frame.follows_driver &= source.source.axes == mission::Axes::default();
+        let (explorer, gaps) =
+            (mission.model.explorers[explorer].name.clone(), gap_factor.map(GapWatch::new));
+        Self { explorer, model, inputs, initial: state.clone(), state, gaps, frame }
+    }
+
+    fn decode(
+        &mut self,
+        feed: usize,
+        heard: &Heard,
+        tally: &mut Tally,
+    ) -> (bool, Vec<OdometrySample>) {
+        let (input, decoder) = (self.inputs[feed].0, &mut self.state.decoder);
+        let before = decoder.counts(input);
+        let outcome = decoder.push(input, heard.kind, &heard.bytes, heard.receipt.now);
+        (outcome.is_ok(), tally.decoded(before, outcome, decoder.counts(input)))
+    }
+
+    fn take_velocity(&mut self, heard: &Heard, tally: &mut Tally) {
+        let (accepted, mut rows) = self.decode(self.inputs.len() - 1, heard, tally);
+        rows.extend(self.state.decoder.flush());
+        if let Some(gaps) = self.gaps.as_mut().filter(|_| accepted && !rows.is_empty()) {
+            // A first row stamped zero comes out only with the second.
+            if self.state.last_row == Stamp::MIN {
+                gaps.note(rows[0].stamp);
+            }
+            gaps.note(heard.stamp());
+        }
+        rows.iter().for_each(|row| self.integrate(row, tally));
+    }
+
+    fn integrate(&mut self, row: &OdometrySample, tally: &mut Tally) {
+        let state = &mut self.state;
+        match state.integrator.push(row) {
+            Ok(step) => {
+                state.last_row = row.stamp;
+                let odom_pose = self.frame.advance(&step, row, state.decoder.reported_pose());
+                state.steps.push_back((Instant::now(), step, odom_pose.to_ros()));
+            }
+            Err(cause) => {
+                let fault = if row.stamp < state.last_row { Fault::Late } else { Fault::Rejected };
+                tally.fault(fault, format!("a row is dropped: {cause}"));
+            }
+        }
+    }
+
+    fn send_steps(&mut self, last: bool, tally: &mut Tally, outbox: &mut Outbox) {
+        let can_judge = last || self.gaps.as_ref().is_none_or(GapWatch::can_judge);
+        while let Some((since, step, _)) = self.state.steps.front()
+            && (can_judge || step.first || since.elapsed() > WAIT_FOR_ROWS)
+            && let Some((_, mut step, odom_pose)) = self.state.steps.pop_front()
+        {
+            let declared = self.model.max_gap.filter(|&gap| step.to > step.from.plus(gap));
+            let noticed = self.gaps.as_ref().and_then(|gaps| gaps.gap_before(step.to));
+            let gap = declared.map(|_| (step.from, step.to)).or(noticed);
+            if let Some((from, to)) = gap.filter(|&(_, to)| to == step.to && step.from < to) {
+                tally.fault(Fault::Gap, self.describe_gap(from, to));
+            }
+            if noticed.is_some() {
+                // With no motion claimed, the solver finds a hole and bridges it.
+                step.from = step.to;
+            }
+            outbox.push(Item::Step(msg::Step {
+                explorer: self.explorer.clone(),
+                odom_pose,
+                ..step.to_ros()
+            }));
+        }
+    }
+
+    fn describe_gap(&self, from: Stamp, to: Stamp) -> String {
+        let remedy = match self.model.max_speed {
+            Some(speed) => format!("bridged at {speed} m/s"),
+            None => {
+                "the set is unbounded; give the mission's odometry max_speed and max_gap".into()
+            }
+        };
+        format!("no odometry for {:.3} s after {from} s: {remedy}", to.seconds_since(from))
+    }
+}
+
+impl Sensor for Motion {
+    fn feeds(&self) -> Vec<Feed> {
+        let feeds = self.inputs.iter().map(|(input, topic)| {
+            let what = match input {
+                OdometryInput::Imu => "attitude",
+                OdometryInput::Pressure => "depth",
+                OdometryInput::Velocity => "odometry",
+            };
+            Feed::new(format!("{} {what}", self.explorer), topic.clone(), input.types())
+        });
+        feeds.collect()
+    }
+
+    fn take(&mut self, feed: usize, heard: Heard, tallies: &mut [Tally], _: &mut Outbox) {
+        if self.inputs[feed].0 == OdometryInput::Velocity {
+            return self.state.velocities.push_back((Instant::now(), heard));
+        }
+        // No row is left pending in the decoder, so a reading completes none.
+        if self.decode(feed, &heard, &mut tallies[feed]).0 {
+            self.state.newest[feed] = self.state.newest[feed].max(heard.stamp());
+        }
+    }
+
+    fn release(&mut self, last: bool, tallies: &mut [Tally], outbox: &mut Outbox) {
+        let velocity = self.inputs.len() - 1;
+        let read_until = self.state.newest[..velocity].iter().copied().min().unwrap_or(Stamp::MAX);
+        while let Some((since, heard)) = self.state.velocities.front()
+            && (last || heard.stamp() <= read_until || since.elapsed() > WAIT_FOR_READINGS)
+            && let Some((_, heard)) = self.state.velocities.pop_front()
+        {
+            self.take_velocity(&heard, &mut tallies[velocity]);
+            self.send_steps(false, &mut tallies[velocity], outbox);
+        }
+        self.send_steps(last, &mut tallies[velocity], outbox);
+    }
+
+    fn restart(&mut self) {
+        self.state = self.initial.clone();
+        self.gaps.iter_mut().for_each(GapWatch::clear);
+        self.frame.restart();
+    }
+}

@@ -1,0 +1,236 @@
+//! The solver on a thread of its own, so that journalling and receipts never wait for it.
+//!
+//! Each round takes all that has come and makes one update, so a backlog cannot build up round by
+//! round. When measurements have waited too long, the update gets the least effort; when even
+//! that is too slow, beacon readings and detections are left to the journal. Odometry never is.
+
+use std::collections::BTreeMap;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use estimator::{Effort, Measurement, Model, Options, Rejection, Solver, Stamp, Stream};
+use nodes::clock::Every;
+use nodes::diagnostics::{Fault, Level, Status, Tally};
+use nodes::log;
+use tokio::sync::mpsc::UnboundedSender;
+
+use crate::outputs::Outputs;
+use crate::parcel::Parcel;
+
+/// Measurements are left out once they have waited this many times `max_delay`.
+const SHEDDING: u32 = 10;
+/// Overload stays in the diagnostics for this long.
+const RECENT: Duration = Duration::from_secs(5);
+
+/// From the node to the engine.
+pub enum Command {
+    Use(Parcel),
+    /// Forget everything; the number names the new run.
+    Restart(u64),
+}
+
+/// From the engine to the node.
+pub enum Report {
+    /// A session, and how many of its sensor messages are accounted for.
+    Solved(u64, u64),
+    Statuses(Vec<Status>),
+}
+
+#[derive(Default)]
+struct Load {
+    updates: u64,
+    hurried: u64,
+    shed: u64,
+    last_hurried: Option<Instant>,
+    longest_wait: Duration,
+}
+
+pub struct Engine {
+    model: Model,
+    options: Options,
+    max_delay: Duration,
+    solver: Solver,
+    outputs: Outputs,
+    tallies: BTreeMap<Stream, Tally>,
+    contradictions_logged: usize,
+    load: Load,
+}
+
+impl Engine {
+    pub fn new(model: Model, options: Options, max_delay: Duration, outputs: Outputs) -> Self {
+        let solver = Solver::new(model.clone(), options);
+        let (tallies, load) = Default::default();
+        Self { model, options, max_delay, solver, outputs, tallies, contradictions_logged: 0, load }
+    }
+
+    /// Takes one record of a journal that is being resumed.
+    pub fn recall(&mut self, measurement: Measurement, updated: &mut Stamp) {
+        let stamp = measurement.stamp();
+        self.push(measurement);
+        // Often enough for the window to move on, which keeps memory flat.
+        if stamp > updated.plus(1.0) {
+            *updated = stamp;
+            self.update(Effort::Full);
+            self.outputs.skip(&self.solver);
+        }
+    }
+
+    /// Works until the node drops its end of `commands`.
+    pub fn run(
+        mut self,
+        identity: u64,
+        commands: &Receiver<Command>,
+        reports: &UnboundedSender<Report>,
+    ) {
+        self.outputs.run = identity;
+        let mut statuses = Every::seconds(1.0);
+        loop {
+            match commands
+                .recv_timeout(statuses.deadline().saturating_duration_since(Instant::now()))
+            {
+                Ok(first) => {
+                    self.round([first].into_iter().chain(commands.try_iter()).collect(), reports)
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return,
+            }
+            if statuses.due() {
+                reports.send(Report::Statuses(self.statuses())).ok();
+            }
+        }
+    }
+
+    fn round(&mut self, commands: Vec<Command>, reports: &UnboundedSender<Report>) {
+        let (mut solved, mut wait, mut news) = (BTreeMap::new(), Duration::ZERO, false);
+        for command in commands {
+            match command {
+                Command::Restart(run) => self.restart(run),
+                Command::Use(parcel) => {
+                    wait = wait.max(parcel.arrived.elapsed());
+                    news |= !parcel.is_empty();
+                    solved.insert(parcel.session, parcel.heard);
+                    self.take(parcel);
+                }
+            }
+        }
+        if news {
+            let effort = self.load.effort(wait, self.max_delay);
+            self.update(effort);
+            self.outputs.publish(&self.model, &self.solver);
+        }
+        for (session, heard) in solved {
+            reports.send(Report::Solved(session, heard)).ok();
+        }
+    }
+
+    fn restart(&mut self, run: u64) {
+        self.solver = Solver::new(self.model.clone(), self.options);
+        self.contradictions_logged = 0;
+        self.outputs.restart(run);
+    }
+
+    fn take(&mut self, parcel: Parcel) {
+        let stale = parcel.arrived.elapsed() > SHEDDING * self.max_delay;
+        self.outputs.note(&parcel);
+        for measurement in parcel.measurements {
+            if stale
+                && matches!(measurement, Measurement::Beacon { .. } | Measurement::Detection { .. })
+            {
+                self.load.shed += 1;
+            } else {
+                self.push(measurement);
+            }
+        }
+    }
+
+    fn push(&mut self, measurement: Measurement) {
+        let tally = self.tallies.entry(stream_of(&measurement)).or_default();
+        tally.received += 1;
+        match self.solver.push(measurement) {
+            Ok(()) => {}
+            Err(late @ Rejection::TooLate(_)) => {
+                tally.fault(Fault::Late, format!("a measurement is left to the journal: {late}"));
+            }
+            Err(other) => {
+                tally.fault(Fault::Rejected, format!("a measurement is rejected: {other}"))
+            }
+        }
+    }
+
+    fn update(&mut self, effort: Effort) {
+        self.solver.update(effort);
+        // Saved results come from the journal, smoothed over the whole mission.
+        self.solver.take_settled();
+        let contradictions = self.solver.contradictions();
+        for found in contradictions.iter().skip(self.contradictions_logged) {
+            log::error(describe(found, &self.model));
+        }
+        self.contradictions_logged = contradictions.len();
+    }
+
+    fn statuses(&mut self) -> Vec<Status> {
+        let contradictions = self.solver.contradictions();
+        let newest = self.outputs.newest();
+        let streams = self.tallies.iter_mut().map(|(&stream, tally)| {
+            let found =
+                Vec::from_iter(contradictions.iter().filter(|c| source_of(c.stream) == stream));
+            let window = self.options.window.unwrap_or(f64::INFINITY);
+            let recent = found.last().filter(|last| last.to.plus(window) >= newest);
+            let status =
+                tally.status(stream.describe(&self.model)).with("contradictions", found.len());
+            status.raise(Level::Error, recent.map(|found| describe(found, &self.model)))
+        });
+        streams.chain([self.load.status()]).collect()
+    }
+}
+
+impl Load {
+    fn effort(&mut self, wait: Duration, max_delay: Duration) -> Effort {
+        self.updates += 1;
+        self.longest_wait = self.longest_wait.max(wait);
+        if wait <= max_delay {
+            return Effort::Full;
+        }
+        self.hurried += 1;
+        self.last_hurried = Some(Instant::now());
+        Effort::Minimal
+    }
+
+    fn status(&mut self) -> Status {
+        let overloaded = self.last_hurried.is_some_and(|last| last.elapsed() < RECENT);
+        let message =
+            "overloaded: live sets are wider than they could be; saved results are not affected";
+        Status::new("load")
+            .with("updates", self.updates)
+            .with("hurried_updates", self.hurried)
+            .with("left_to_journal", self.shed)
+            .with("longest_wait", std::mem::take(&mut self.longest_wait).as_secs_f32())
+            .raise(Level::Warn, overloaded.then(|| message.to_owned()))
+    }
+}
+
+fn describe(found: &estimator::Contradiction, model: &Model) -> String {
+    let (stream, unit) = (found.stream.describe(model), found.unit.symbol());
+    format!(
+        "at {} s, {stream} contradicts the declared bounds by about {:.3} {unit}",
+        found.stamp, found.excess
+    )
+}
+
+fn stream_of(measurement: &Measurement) -> Stream {
+    match *measurement {
+        Measurement::Beacon { beacon, .. } => Stream::Beacon(beacon),
+        Measurement::Detection { explorer, .. } => Stream::Detections(explorer),
+        Measurement::Step { explorer, .. }
+        | Measurement::Halt { explorer, .. }
+        | Measurement::Placement { explorer, .. } => Stream::Odometry(explorer),
+    }
+}
+
+/// Compass and depth come with the odometry.
+fn source_of(stream: Stream) -> Stream {
+    match stream {
+        Stream::Compass(explorer) | Stream::Depth(explorer) => Stream::Odometry(explorer),
+        other => other,
+    }
+}

@@ -1,0 +1,131 @@
+//! What the solver publishes after an update: every new row once, and what has narrowed.
+
+use anyhow::Result;
+use estimator::{ElectricSample, Landmark, Model, Pose, PoseEstimate, Solver, Stamp};
+use nodes::clock::Every;
+use nodes::convert::{ToRos, header};
+use nodes::{Node, Output, qos, setup};
+use r2r::electroloc_msgs::msg::{Enclosure, Enclosures, ExplorerCurrent, Landmarks};
+
+use crate::Event;
+use crate::parcel::Parcel;
+
+/// Unions and the landmark list are large, so they go out at most once in this many seconds.
+const DETAIL_PERIOD: f64 = 0.25;
+
+#[derive(Clone, Default)]
+struct Sent {
+    newest: Option<PoseEstimate>,
+    /// The row before the newest.
+    previous: Stamp,
+    odom: Option<(Stamp, Pose)>,
+}
+
+pub struct Outputs {
+    enclosures: Output<Enclosures>,
+    landmarks: Output<Landmarks>,
+    frame: String,
+    /// Names the run in the enclosures.
+    pub run: u64,
+    newest: Stamp,
+    explorers: Vec<Sent>,
+    currents: Vec<(usize, ElectricSample)>,
+    sent_landmarks: Option<Vec<Landmark>>,
+    detail: Every,
+}
+
+impl Outputs {
+    pub fn new(node: &mut Node<Event>, model: &Model) -> Result<Self> {
+        Ok(Self {
+            enclosures: node.publisher("enclosures", qos::RESULTS)?,
+            landmarks: node.publisher("landmarks", qos::LATCHED)?,
+            frame: setup::map_frame(&mut node.parameters)?,
+            run: 0,
+            newest: Stamp(0),
+            explorers: vec![Sent::default(); model.explorers.len()],
+            currents: Vec::new(),
+            sent_landmarks: None,
+            detail: Every::seconds(DETAIL_PERIOD),
+        })
+    }
+
+    /// The stamp of the newest measurement.
+    pub fn newest(&self) -> Stamp {
+        self.newest
+    }
+
+    pub fn restart(&mut self, run: u64) {
+        (self.run, self.newest) = (run, Stamp(0));
+        self.explorers.fill(Sent::default());
+        self.currents.clear();
+        let header = header(self.newest, &self.frame);
+        self.enclosures.send(&Enclosures { header, run, ..Default::default() });
+    }
+
+    pub fn note(&mut self, parcel: &Parcel) {
+        self.newest = parcel.measurements.iter().map(|m| m.stamp()).fold(self.newest, Stamp::max);
+        self.currents.extend(&parcel.currents);
+        for &(explorer, stamp, pose) in &parcel.odom_poses {
+            self.explorers[explorer].odom = Some((stamp, pose));
+        }
+    }
+
+    /// Passes over the rows solved so far, which an earlier process has published.
+    pub fn skip(&mut self, solver: &Solver) {
+        for explorer in 0..self.explorers.len() {
+            self.rows(solver, explorer);
+        }
+    }
+
+    pub fn publish(&mut self, model: &Model, solver: &Solver) {
+        let (detailed, mut enclosures) = (self.detail.due(), Vec::new());
+        for (index, explorer) in model.explorers.iter().enumerate() {
+            let mut rows = self.rows(solver, index);
+            rows.iter_mut().for_each(|row| row.explorer.clone_from(&explorer.name));
+            if let Some(newest) = rows.last_mut().filter(|_| detailed) {
+                newest.pieces = solver.pieces(index).iter().map(ToRos::to_ros).collect();
+            }
+            enclosures.append(&mut rows);
+        }
+        let currents = Vec::from_iter(self.currents.drain(..).map(|(explorer, sample)| {
+            ExplorerCurrent { explorer: model.explorers[explorer].name.clone(), ..sample.to_ros() }
+        }));
+        let header = header(self.newest, &self.frame);
+        if !enclosures.is_empty() || !currents.is_empty() {
+            self.enclosures.send(&Enclosures {
+                header: header.clone(),
+                run: self.run,
+                enclosures,
+                currents,
+            });
+        }
+        if detailed {
+            let landmarks = solver.landmarks();
+            if self.sent_landmarks.as_ref() != Some(&landmarks) {
+                self.landmarks.send(&Landmarks {
+                    header,
+                    landmarks: landmarks.iter().map(ToRos::to_ros).collect(),
+                });
+                self.sent_landmarks = Some(landmarks);
+            }
+        }
+    }
+
+    fn rows(&mut self, solver: &Solver, explorer: usize) -> Vec<Enclosure> {
+        let sent = &mut self.explorers[explorer];
+        let mut poses = solver.poses_after(explorer, sent.newest.map_or(Stamp::MIN, |p| p.stamp));
+        if poses.is_empty() {
+            poses.extend(solver.latest(explorer).filter(|latest| Some(*latest) != sent.newest));
+        }
+        let rows = poses.into_iter().map(|pose| {
+            let last = sent.newest.replace(pose).map(|last| last.stamp);
+            if last != Some(pose.stamp) {
+                sent.previous = last.unwrap_or(pose.stamp);
+            }
+            let odom = sent.odom.filter(|(stamp, _)| *stamp == pose.stamp);
+            let odom_pose = odom.map_or(vec![f64::NAN; 4], |(_, pose)| pose.to_ros());
+            Enclosure { previous: sent.previous.to_ros(), odom_pose, ..pose.to_ros() }
+        });
+        rows.collect()
+    }
+}

@@ -1,0 +1,259 @@
+//! The solver node's own loop: batches in, to the journal, then to the engine; receipts out.
+
+use std::path::Path;
+use std::sync::mpsc;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow, bail};
+use estimator::{Measurement, Model, Stamp};
+use mission::journal::Entry;
+use nodes::clock::Every;
+use nodes::diagnostics::{Diagnostics, Level, Status};
+use nodes::folders::Series;
+use nodes::link::{Delivery, Inbox, RECEIPTS};
+use nodes::{Events, Node, Output, log, qos};
+use r2r::electroloc_msgs::msg::Receipts;
+use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
+use tokio::task::JoinSet;
+
+use crate::engine::{Command, Engine, Report};
+use crate::outputs::Outputs;
+use crate::parcel::{Parcel, Roster};
+use crate::runs::{self, Resume, Run, Saver};
+use crate::services::{Placements, answer};
+use crate::{Event, Settings};
+
+/// Receipts are at least this many seconds apart.
+const RECEIPT_PERIOD: f64 = 0.01;
+/// The solver wakes this often even when nothing comes.
+const TICK: Duration = Duration::from_millis(250);
+/// When told to stop, it listens this much longer for the sensing nodes' last batches.
+const FAREWELL: Duration = Duration::from_millis(400);
+/// A sensing node that has been silent this long is reported.
+const SILENCE: Duration = Duration::from_secs(7);
+
+pub struct Station {
+    model: Model,
+    series: Series,
+    run: Run,
+    saver: Saver,
+    save_on_exit: bool,
+    saves: JoinSet<()>,
+    inbox: Inbox,
+    roster: Roster,
+    placements: Placements,
+    engine: (mpsc::Sender<Command>, UnboundedReceiver<Report>, JoinHandle<()>),
+    engine_statuses: Vec<Status>,
+    receipts: Output<Receipts>,
+    receipt_pace: Every,
+    owes_receipt: bool,
+    diagnostics: Diagnostics,
+}
+
+impl Station {
+    pub fn new(node: &mut Node<Event>, model: Model, settings: &Settings) -> Result<Self> {
+        let series = Series::new(Path::new(&settings.out), "run")?;
+        let mut engine = Engine::new(
+            model.clone(),
+            settings.options,
+            settings.max_delay,
+            Outputs::new(node, &model)?,
+        );
+        let mut placements = Placements::new(&model);
+        let mut updated = Stamp::MIN;
+        let resumed = Run::resumable(&series, settings.resume).map(|folder| {
+            Run::resume(folder, &model, |entry| {
+                if let Entry::Measurement(measurement) = entry {
+                    placements.follow(&measurement);
+                    engine.recall(measurement, &mut updated);
+                }
+            })
+        });
+        let run = match resumed {
+            Some(Err(error)) if settings.resume == Resume::Auto && updated == Stamp::MIN => {
+                log::warn(format!("not resuming: {error:#}"));
+                Run::begin(&series, &model)?
+            }
+            Some(run) => run?,
+            None => Run::begin(&series, &model)?,
+        };
+        let ((commands, inbound), (outbound, reports)) = (mpsc::channel(), unbounded_channel());
+        let identity = runs::identity(&run.folder);
+        let thread = std::thread::spawn(move || engine.run(identity, &inbound, &outbound));
+        let mut saver = Saver::default();
+        saver.truth = Some(&settings.truth).filter(|truth| !truth.is_empty()).map(Into::into);
+        Ok(Self {
+            series,
+            run,
+            saver,
+            save_on_exit: settings.save_on_exit,
+            saves: JoinSet::new(),
+            inbox: Inbox::default(),
+            roster: Roster::new(&model),
+            placements,
+            engine: (commands, reports, thread),
+            engine_statuses: Vec::new(),
+            receipts: node.publisher(RECEIPTS, qos::LINK)?,
+            receipt_pace: Every::seconds(RECEIPT_PERIOD),
+            owes_receipt: false,
+            diagnostics: Diagnostics::new(node)?,
+            model,
+        })
+    }
+
+    pub async fn serve(mut self, mut events: Events<Event>) -> Result<()> {
+        loop {
+            let deadline = self.answer();
+            tokio::select! {
+                batch = events.next(deadline) => match batch {
+                    Some(batch) => self.handle(batch),
+                    None => break,
+                },
+                report = self.engine.1.recv() => match report {
+                    Some(report) => self.note(report),
+                    None => bail!("the solver failed; its journal is in {}", self.run.folder.display()),
+                },
+            }
+        }
+        let end = Instant::now() + FAREWELL;
+        while Instant::now() < end {
+            let batch = events.linger(self.answer().min(end)).await;
+            self.handle(batch);
+        }
+        let Self {
+            run, series, saver, mut saves, engine: (commands, _, thread), save_on_exit, ..
+        } = self;
+        let record = run.end(&series).filter(|_| save_on_exit);
+        drop(commands);
+        thread.join().ok();
+        while saves.join_next().await.is_some() {}
+        drop(events);
+        if let Some(record) = record {
+            log::info(saver.save(record).await?);
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, events: Vec<Event>) {
+        for event in events {
+            match event {
+                Event::Batch(batch) => {
+                    let mut deliveries = Vec::new();
+                    self.inbox.accept(batch, Instant::now(), &mut deliveries);
+                    deliveries.into_iter().for_each(|delivery| self.deliver(delivery));
+                    self.owes_receipt = true;
+                }
+                Event::Complete => self.run.complete = true,
+                Event::Reset(request) => answer(request, self.reset()),
+                Event::Save(request) => {
+                    self.run.flush();
+                    let (obstacle, save) =
+                        (self.run.obstacle(), self.saver.clone().save(self.run.so_far()));
+                    self.saves.spawn(async move {
+                        answer(
+                            request,
+                            if let Some(cause) = obstacle {
+                                Err(anyhow!(cause))
+                            } else {
+                                save.await
+                            },
+                        );
+                    });
+                }
+                Event::SetStart(request) => {
+                    if let Some(placement) = self.placements.request(&self.model, request) {
+                        self.submit(Parcel { measurements: vec![placement], ..Parcel::new(0, 0) });
+                    }
+                }
+            }
+        }
+    }
+
+    fn deliver(&mut self, delivery: Delivery) {
+        let Delivery::Batch(batch) = delivery else {
+            log::warn("the clock jumped back: starting afresh");
+            return self.next_run().unwrap_or_else(|error| log::error(format!("{error:#}")));
+        };
+        let mut parcel = self.roster.open(&batch);
+        let placed: Vec<Measurement> =
+            parcel.measurements.iter().filter_map(|m| self.placements.follow(m)).collect();
+        parcel.measurements.extend(placed);
+        self.submit(parcel);
+    }
+
+    fn submit(&mut self, parcel: Parcel) {
+        self.run.record(&parcel);
+        self.engine.0.send(Command::Use(parcel)).ok();
+    }
+
+    fn reset(&mut self) -> Result<String> {
+        self.next_run()?;
+        let folder = self.run.folder.display();
+        Ok(format!(
+            "started afresh in {folder}: each explorer that has set out is unknown until set_start"
+        ))
+    }
+
+    /// The live sets start afresh even if no new journal can: two laps must never be solved as one.
+    fn next_run(&mut self) -> Result<()> {
+        self.placements = Placements::new(&self.model);
+        let next = Run::begin(&self.series, &self.model);
+        let identity = runs::identity(next.as_ref().map_or(Path::new(""), |run| &run.folder));
+        self.engine.0.send(Command::Restart(identity)).ok();
+        let next = next.inspect_err(|error| self.run.seal(format!("{error:#}")))?;
+        let ended = std::mem::replace(&mut self.run, next).end(&self.series);
+        if let Some(record) = ended.filter(|_| self.save_on_exit) {
+            let save = self.saver.clone().save(record);
+            self.saves.spawn(async {
+                save.await.map_or_else(|e| log::error(format!("{e:#}")), log::info)
+            });
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, report: Report) {
+        match report {
+            Report::Solved(session, heard) => self.inbox.mark_solved(session, heard),
+            Report::Statuses(statuses) => self.engine_statuses = statuses,
+        }
+        self.owes_receipt = true;
+    }
+
+    /// Sends the receipts and diagnostics that are due, and returns when to call again.
+    fn answer(&mut self) -> Instant {
+        self.run.flush();
+        if self.owes_receipt && self.receipt_pace.due() {
+            self.owes_receipt = false;
+            self.receipts.send(&self.inbox.receipts(Instant::now()));
+        }
+        if self.diagnostics.every.due() {
+            while self.saves.try_join_next().is_some() {}
+            let statuses = self.statuses();
+            self.diagnostics.publish(statuses);
+        }
+        if self.owes_receipt { self.receipt_pace.deadline() } else { Instant::now() + TICK }
+    }
+
+    fn statuses(&self) -> Vec<Status> {
+        let links = self.inbox.senders().into_iter().map(|(sender, (heard_at, abandoned))| {
+            let silent = (heard_at.elapsed() > SILENCE)
+                .then(|| "silent: the link is down or the node has stopped".into());
+            Status::new(format!("link from {sender}"))
+                .with("seconds_since_heard", heard_at.elapsed().as_secs())
+                .with("abandoned_batches", abandoned)
+                .raise(Level::Warn, silent)
+        });
+        let (count, name) = &self.roster.strangers;
+        let strangers = (*count > 0)
+            .then(|| format!("`{name}` is not in it: do all nodes have the same file?"));
+        let mission =
+            Status::new("mission").with("strangers", count).raise(Level::Error, strangers);
+        self.engine_statuses
+            .iter()
+            .cloned()
+            .chain(links)
+            .chain([self.run.status(), mission])
+            .collect()
+    }
+}

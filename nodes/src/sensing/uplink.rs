@@ -1,0 +1,64 @@
+//! A sensing node's outbox, with its topics and its diagnostics.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use r2r::electroloc_msgs::msg::Measurements;
+
+use super::Event;
+use crate::diagnostics::{Level, Status};
+use crate::link::{MEASUREMENTS, Outbox, RECEIPTS};
+use crate::{Node, Output, qos};
+
+/// An idle link is confirmed only by its heartbeats, so it is allowed this much more silence.
+const GRACE: Duration = Duration::from_secs(2);
+
+pub struct Uplink {
+    pub outbox: Outbox,
+    output: Output<Measurements>,
+    topic: String,
+    started: Instant,
+}
+
+impl Uplink {
+    pub fn new(node: &mut Node<Event>) -> Result<Self> {
+        let parameters = &mut node.parameters;
+        let station =
+            parameters.text("station", "", "The solver's namespace; empty: this node's")?;
+        let about = "How many measurements are kept while the solver cannot be reached";
+        let backlog = parameters.count("backlog", 100_000, 100, about)?;
+        let about = "How long an unanswered batch waits to be sent again (s)";
+        let retry = Duration::from_secs_f64(parameters.positive("retry_period", 0.2, about)?);
+        let topic = |leaf: &str| match &*station {
+            "" => leaf.to_owned(),
+            station => format!("{station}/{leaf}").replace("///", "/").replace("//", "/"),
+        };
+        node.subscribe(&topic(RECEIPTS), qos::LINK, Event::Receipts)?;
+        let session = RandomState::new().hash_one(std::process::id());
+        Ok(Self {
+            outbox: Outbox::new(node.full_name(), session, backlog, retry),
+            output: node.publisher(&topic(MEASUREMENTS), qos::LINK)?,
+            topic: node.resolve(&topic(MEASUREMENTS)),
+            started: Instant::now(),
+        })
+    }
+
+    /// Sends what is due, and returns when to call again.
+    pub fn transmit(&mut self) -> Instant {
+        self.outbox.transmit(Instant::now(), |batch| self.output.send(batch))
+    }
+
+    pub fn status(&self, silence: Duration) -> Status {
+        let (backlog, given_up) = (self.outbox.backlog(), self.outbox.given_up);
+        let silent = self.outbox.last_receipt().unwrap_or(self.started).elapsed() > silence + GRACE;
+        let unanswered =
+            format!("no solver answers on {}: measurements are being kept", self.topic);
+        let overflow = format!("{given_up} measurements were given up: the backlog was full");
+        Status::new("link")
+            .with("backlog", backlog)
+            .with("given_up", given_up)
+            .raise(Level::Error, (given_up > 0).then_some(overflow))
+            .raise(Level::Warn, silent.then_some(unanswered))
+    }
+}
