@@ -1,0 +1,149 @@
+"""Crashes, overload and a bad network, on real processes."""
+
+import math
+import signal
+import statistics
+import sys
+from pathlib import Path
+
+from geometry_msgs.msg import PoseStamped, TwistStamped
+from harness import (
+    assert_agrees_with_offline,
+    assert_truth_inside,
+    electroloc,
+    holds,
+    seconds,
+    table,
+    width,
+)
+from network import Network, read_rows
+from robot import drive, explorer, row_at, status, write_mission
+from std_srvs.srv import Trigger
+
+
+def reach(graph, rows, time):
+    graph.wait(lambda: rows and seconds(rows[-1].stamp) > time)
+
+
+def test_a_killed_solver_resumes_from_a_torn_journal_and_loses_nothing(graph, simulated):
+    mission, rows = simulated("cave", 40), graph.enclosures()
+    for name in ("odometry", "electric_sense"):
+        graph.node(name, mission=mission, use_sim_time=True)
+    solver = graph.node("solver", mission=mission, out="out")
+    player = graph.node("player", mission=mission, rate=8)
+    reach(graph, rows, 15)
+    solver.kill()
+    [journal] = (graph.folder / "out/run_001").glob("journal*")
+    electroloc("solve", journal, "--out", graph.folder / "so_far")
+    assert table(graph.folder / "so_far/eel1.csv")[-1]["time"] >= 14.5
+    with journal.open("ab") as file:
+        file.write(b"\x40\x00\x00\x00torn")
+
+    solver = graph.node("solver", mission=mission, out="out")
+    assert graph.finish(player) == 0
+    reach(graph, rows, 39)
+    assert solver.stop() == 0 and "resumed" in solver.output
+    assert_truth_inside(rows, mission)
+    assert_agrees_with_offline(graph.folder / "out/run_001/results", mission)
+
+
+def test_the_other_nodes_are_killed_and_restarted_and_the_sets_stay_sound(graph, simulated):
+    mission, rows = simulated("cave", 300), graph.enclosures()
+    names = ("odometry", "electric_sense", "map_publisher")
+    nodes = {name: graph.node(name, mission=mission, use_sim_time=True) for name in names}
+    graph.node("solver", mission=mission, save_on_exit=False)
+    graph.node("player", mission=mission, rate=8)
+    reach(graph, rows, 5)
+    for name in names:
+        nodes[name].kill()
+        graph.node(name, mission=mission, use_sim_time=True)
+        poses, before = graph.collect(PoseStamped, "eel1/pose"), len(rows)
+        graph.wait(lambda p=poses, b=before: len(p) > 20 and len(rows) > b + 300)
+    assert_truth_inside(rows, mission)
+
+
+def test_past_its_backlog_a_node_gives_up_the_oldest_and_the_gap_is_bridged(graph):
+    mission, rows, statuses = write_mission(graph, explorer({"max_speed": 2})), graph.enclosures(), graph.diagnostics()
+    graph.node("odometry", mission=mission, backlog=100)
+    solver = graph.node("solver", mission=mission)
+    driver = graph.publisher(TwistStamped, "eel/odom")
+    drive(driver, range(10))
+    row_at(graph, rows, 9)
+    solver.kill()
+    drive(driver, range(10, 301))
+    assert int(status(graph, statuses, "odometry: link", level=2)["given_up"]) > 0
+    status(graph, statuses, "odometry: eel odometry", received="301")
+    graph.node("solver", mission=mission)
+    row = row_at(graph, rows, 300)
+    assert holds(row, 30, 0) and 50 < width(row) < math.inf
+
+
+def test_an_overloaded_solver_keeps_every_odometry_row_and_says_what_it_left_out(graph, simulated):
+    """No machine meets a delay of a nanosecond."""
+    mission, rows, statuses = simulated("cave", 20), graph.enclosures(), graph.diagnostics()
+    for name in ("odometry", "electric_sense"):
+        graph.node(name, mission=mission, use_sim_time=True)
+    graph.node("solver", mission=mission, out="out", max_delay="1.0e-9")
+    assert graph.finish(graph.node("player", mission=mission, rate=0)) == 0
+    load = graph.wait(
+        lambda: int(statuses.get("solver: load", {}).get("left_to_journal", 0)) and statuses["solver: load"]
+    )
+    assert load["level"] == 1 and int(load["hurried_updates"]) > 0
+    reach(graph, rows, 19.5)
+    assert_truth_inside(rows, mission)
+    status(graph, statuses, "solver: eel1 odometry", received=str(len(table(mission / "truth/eel1.csv"))))
+    assert graph.call(Trigger, "solver/save").success
+    assert_agrees_with_offline(graph.folder / "out/latest_run/results", mission)
+
+
+def test_a_full_disk_is_reported_and_the_live_sets_go_on(graph):
+    rows, statuses, mission = graph.enclosures(), graph.diagnostics(), write_mission(graph)
+    (graph.folder / "small").mkdir()
+    mount = [
+        "unshare",
+        "--map-root-user",
+        "--mount",
+        "sh",
+        "-c",
+        'mount -t tmpfs -o size=16k none small && exec "$@"',
+        "-",
+    ]
+    graph.node("solver", prefix=mount, mission=mission, out="small")
+    graph.node("odometry", mission=mission)
+    drive(graph.publisher(TwistStamped, "eel/odom"), range(601))
+    assert holds(row_at(graph, rows, 600), 60, 0)
+    assert "No space left" in status(graph, statuses, "solver: journal", level=2)["message"]
+    assert not graph.call(Trigger, "solver/save").success
+
+
+def test_two_hosts_through_packet_loss_and_a_30_s_partition(graph, simulated):
+    mission, record = simulated("cave", 100), graph.folder / "rows"
+    with Network() as network:
+        graph.environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SUBNET"
+        network.drop(20)
+        robots, shore = network.enter("robots"), network.enter("shore")
+        graph.start("recorder", *shore, sys.executable, Path(__file__).with_name("network.py"), record)
+        station = graph.launch("station.launch.xml", prefix=shore, mission=mission, out="out")
+        graph.launch("robot.launch.xml", prefix=robots, mission=mission, robot="eel1", use_sim_time=True)
+        graph.node("odometry", prefix=robots, mission=mission, robots="eel2,eel3", use_sim_time=True)
+        graph.node("electric_sense", prefix=robots, mission=mission, use_sim_time=True)
+        player = graph.node("player", prefix=robots, mission=mission, rate=2)
+        rows, fresh = [], read_rows(record)
+
+        def solved_until(time):
+            graph.wait(lambda: rows.extend(fresh()) or rows and seconds(rows[-1].stamp) > time)
+
+        solved_until(15)
+        network.drop(100)
+        graph.pause(30)
+        rows.extend(fresh())
+        assert max(seconds(row.stamp) for row in rows) < 30
+        network.drop(20)
+        assert graph.finish(player) == 0
+        solved_until(99)
+        assert network.dropped() > 100
+        assert station.stop(signal.SIGINT) == 0
+
+    assert_truth_inside(rows, mission)
+    assert statistics.median(width(row) for row in rows if seconds(row.stamp) > 90) < 1.5
+    assert_agrees_with_offline(graph.folder / "out/latest_run/results", mission)
