@@ -83,3 +83,26 @@ fn an_explorer_whose_odometry_starts_late_may_be_anywhere_until_then() {
     assert_eq!((solution.contradictions.len(), solution.explorers[1].poses.len()), (0, 401));
     assert!(last_width(&solution.explorers[1]) < 0.8);
 }
+
+#[test]
+fn readings_with_one_stamp_but_different_clocks_may_be_of_one_explorer() {
+    let mut scene = Scene::new(6);
+    scene.add([-1.0, 0.0, 0.0], 1.0, 1e-6).detector = None;
+    // Its box is wide enough to reach both beacons, but it is near neither.
+    scene.add([0.0, 2.5, 0.0], 0.001, 1e-6).start.position = square(0.0, 1.5, 1.6);
+    [0.0, 2.0].into_iter().for_each(|x| scene.add_beacon(BeaconSite::Fixed(square(x, 0.1, 0.0))));
+    scene.one_bit = true;
+    let mut recording = scene.record(5);
+    for (beacon, shift) in [(0, 1.0), (1, -1.0)] {
+        scene.model.beacons[beacon].clock_offset = 1.0;
+        recording.beacons[beacon]
+            .iter_mut()
+            .for_each(|sample| sample.stamp = sample.stamp.plus(shift));
+    }
+    for beacons in [BeaconMethod::Conjunction, BeaconMethod::SumLaw] {
+        assert_eq!(
+            scene.solve_with(&recording, Options { beacons, ..Options::default() }).contradictions,
+            []
+        );
+    }
+}

@@ -163,3 +163,25 @@ fn a_name_that_is_not_on_the_surveyed_map_is_refused() {
         Err(Rejection::UnknownTarget("L9".into()))
     );
 }
+
+#[test]
+fn scans_longer_than_a_run_of_the_outlier_budget_are_not_joined_out_of_order() {
+    let mut scene = Scene::orchard(11).surveyed();
+    (scene.named, scene.sight) = (true, 20.0);
+    scene.detector(0).outliers = Some(OutlierBudget { at_most: 1, among: 4 });
+    let mut recording = scene.record(5);
+    // The first of one scan and the last of the next: far apart, unless read backward scan by scan.
+    [12, 23].into_iter().for_each(|index| recording.explorers[0].detections[index].range += 2.0);
+    assert_eq!(scene.solve_with(&recording, Options::default()).contradictions, []);
+}
+
+#[test]
+fn in_the_plane_an_elevation_turns_a_slant_range_into_a_level_one() {
+    let mut scene = Scene::orchard(12).surveyed();
+    scene.detector(0).elevation = Some(ErrorBound::absolute(0.05));
+    let mut recording = scene.record(10);
+    for detection in &mut recording.explorers[0].detections {
+        (detection.range, detection.elevation) = (detection.range / 0.8, Some(0.8_f64.acos()));
+    }
+    assert_eq!(scene.solve_with(&recording, Options::default()).contradictions, []);
+}

@@ -109,8 +109,10 @@ impl Scene {
     }
 
     pub fn surveyed(mut self) -> Self {
-        let landmark =
-            |(index, &[x, y]): (usize, &[f64; 2])| Landmark { id: format!("L{index}"), position: square(x, y, 0.01) };
+        let landmark = |(index, &[x, y]): (usize, &[f64; 2])| Landmark {
+            id: format!("L{index}"),
+            position: square(x, y, 0.01),
+        };
         self.model.landmarks.surveyed = Some(self.marks.iter().enumerate().map(landmark).collect());
         self
     }

@@ -99,7 +99,13 @@ impl Solver {
         // The sum law does all that one among constraint can; two active beacons add matching.
         let active = listenings.iter().filter(|one| one.reading.outer_radius.is_finite()).count();
         if unexplained.is_empty() && (self.options.beacons != BeaconMethod::SumLaw || active > 1) {
-            unexplained.extend(self.apply_among(&listenings, &mut team).err());
+            // Readings by clocks that may differ are not of one instant, whatever their stamps.
+            let together = if self.beacon_clock(epoch) > 0.0 { 1 } else { listenings.len().max(1) };
+            unexplained.extend(
+                listenings
+                    .chunks(together)
+                    .filter_map(|some| self.apply_among(some, &mut team).err()),
+            );
         }
         self.epochs[epoch].applied = self.tick();
         for Unexplained { slot, suspect, excess, unit } in unexplained.into_iter().rev() {
@@ -111,16 +117,16 @@ impl Solver {
     }
 
     fn presences(&self, epoch: usize, way: Way) -> Vec<Presence> {
-        let Epoch { stamp, readings, .. } = &self.epochs[epoch];
-        let clock_of =
-            |beacon: usize| self.model.beacons[beacon].clock_offset + self.carrier_clock(beacon);
-        let beacon_clock = readings.iter().map(|(beacon, _)| clock_of(*beacon)).fold(0.0, f64::max);
+        let (stamp, beacon_clock) = (&self.epochs[epoch].stamp, self.beacon_clock(epoch));
+
         let presence = |explorer: usize| {
             let clock_error = self.model.explorers[explorer].clock_offset + beacon_clock;
             let track = &self.tracks[explorer];
             let is_beacon =
                 self.carries_beacon[explorer] && track.is_halted_at(stamp.plus(clock_error));
-            let may_not_count = is_beacon || !track.is_under_way(*stamp);
+            let may_not_count = is_beacon
+                || !track.is_under_way(stamp.plus(-clock_error))
+                || !track.is_under_way(stamp.plus(clock_error));
             match track.locate(*stamp, clock_error, way).filter(|(_, shift)| shift.is_bounded()) {
                 Some((index, shift)) => {
                     let bounds = track.nodes[index].hull.region.bounds() + shift;
@@ -140,6 +146,13 @@ impl Solver {
             }
         };
         (0..self.tracks.len()).map(presence).collect()
+    }
+
+    /// The largest clock offset among the epoch's beacons.
+    fn beacon_clock(&self, epoch: usize) -> f64 {
+        let clock_of =
+            |beacon: usize| self.model.beacons[beacon].clock_offset + self.carrier_clock(beacon);
+        self.epochs[epoch].readings.iter().map(|(beacon, _)| clock_of(*beacon)).fold(0.0, f64::max)
     }
 
     /// A beacon that is an explorer stamps its readings with that explorer's clock.

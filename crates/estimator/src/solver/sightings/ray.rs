@@ -55,7 +55,8 @@ impl Sensor {
         if range.is_empty() {
             return None;
         }
-        if is_level && self.dimension == Dimension::Two {
+        let elevation = angle(self.model.elevation, elevation);
+        if is_level && self.dimension == Dimension::Two && elevation.is_none() {
             let bearing = Arc::new(bearing + mount[2]);
             return Some(Ray { range, level_range: range, rise: Interval::ZERO, bearing });
         }
@@ -68,8 +69,7 @@ impl Sensor {
             Dimension::Two => upright.intersect(Interval::symmetric(tilt.hi())),
             Dimension::Three => upright,
         };
-        let elevation =
-            angle(self.model.elevation, elevation).map_or(unmeasured, |e| e.intersect(upright));
+        let elevation = elevation.map_or(unmeasured, |e| e.intersect(upright));
         let (mut up, mut level) = if elevation.is_empty() { upright } else { elevation }.sin_cos();
         let mut bearing = bearing;
         if is_level {
@@ -84,12 +84,9 @@ impl Sensor {
         let level_range = (range * level).intersect(Interval::new(0.0, range.hi()));
         let bearing = Arc::new(bearing);
         Some(match self.dimension {
-            Dimension::Two => Ray {
-                range: level_range.hull(range),
-                level_range: level_range.hull(range),
-                rise: Interval::ZERO,
-                bearing,
-            },
+            Dimension::Two => {
+                Ray { range: level_range, level_range, rise: Interval::ZERO, bearing }
+            }
             Dimension::Three => Ray { range, level_range, rise: range * up, bearing },
         })
     }

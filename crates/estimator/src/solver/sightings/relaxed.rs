@@ -24,7 +24,12 @@ impl Solver {
             .iter_mut()
             .for_each(|layer| *layer = layer.intersect(&node.set.cells).unwrap_or_default());
         let mut missed = Vec::new();
-        let together = if Layers::fit_one_run(sights, budget) { sights.len() } else { 1 };
+        // A scan too long for one run is taken one by one, and shares no run with its neighbours.
+        let fits = Layers::fit_one_run(sights, budget);
+        if !fits {
+            layers = Layers::default();
+        }
+        let together = if fits { sights.len() } else { 1 };
         for group in sights.chunks_mut(together) {
             layers.admit(group, budget);
             for sight in group {
@@ -34,6 +39,9 @@ impl Solver {
                     layers = Layers::default();
                 }
             }
+        }
+        if !fits {
+            layers = Layers::default();
         }
         layers.at = Some(self.node(id).stamp);
         self.layers[id.explorer] = layers;
