@@ -7,6 +7,8 @@ use crate::{Effort, Sighting, Solution, Stamp, Trajectory};
 
 /// Sweeping stops once a sweep narrows the sets by less than this share, on average.
 const CONVERGED: f64 = 0.01;
+/// The same for a lone track on a known map, where one sweep each way does nearly all.
+const CONVERGED_ALONE: f64 = 0.05;
 
 /// How many features the closure of the map takes in: a few tenths of a second of work.
 const CLOSED_FEATURES: usize = 256;
@@ -23,49 +25,55 @@ impl Solver {
     pub(crate) fn converge(&mut self, progress: &dyn Fn(f64)) {
         (self.finished, self.effort, self.sweeps) = (true, Effort::Full, 0);
         self.anchor_ends();
-        let stamps = || {
-            self.tracks.iter().flat_map(|track| [track.nodes.front(), track.nodes.back()]).flatten()
-        };
-        let first = stamps().map(|node| node.stamp).min().unwrap_or_default();
-        let duration = stamps().map(|node| node.stamp.seconds_since(first)).fold(1e-9, f64::max);
-        let sweep = |solver: &mut Self, way: Way| {
-            // The number of sweeps is not known beforehand, so each takes a share of what is left.
-            let left = 0.7_f64.powi(solver.sweeps as i32);
-            let mut calls = 0_u32;
-            solver.sweep(way, Stamp::MIN, &mut |stamp| {
-                calls = calls.wrapping_add(1);
-                if calls.is_multiple_of(256) {
-                    let along = (stamp.seconds_since(first) / duration).clamp(0.0, 1.0);
-                    progress(
-                        1.0 - left
-                            + 0.3 * left * if way == Way::Forward { along } else { 1.0 - along },
-                    );
-                }
-            });
-        };
-        sweep(self, Way::Forward);
+        let least_gain = if self.is_coupled() { CONVERGED } else { CONVERGED_ALONE };
+        self.sweep_all(Way::Forward, progress);
         for way in [Way::Backward, Way::Forward]
             .into_iter()
             .cycle()
-            .take(2 * self.options.max_sweeps.max(1) - 1)
+            .take(self.options.max_sweeps.max(1).saturating_mul(2) - 1)
         {
             let (sizes, matches) = (self.sizes(), self.atlas.matches);
             if way == Way::Backward {
                 self.apply_nvector();
                 self.close_map(CLOSED_FEATURES);
             }
-            sweep(self, way);
+            self.sweep_all(way, progress);
             let gain = sizes
                 .iter()
                 .zip(self.sizes())
                 .map(|(before, after)| (1.0 - after / before).max(0.0));
-            let converged = gain.sum::<f64>() <= CONVERGED * sizes.len() as f64;
+            let converged = gain.sum::<f64>() <= least_gain * sizes.len() as f64;
             if converged && (self.atlas.matches == matches || self.atlas.is_surveyed()) {
                 break;
             }
         }
         self.sweeps = self.sweeps.div_ceil(2);
         progress(1.0);
+    }
+
+    /// Whether a gain at one time can come back to help at another, other than along the track.
+    fn is_coupled(&self) -> bool {
+        self.tracks.len() != 1 || !self.atlas.is_surveyed() || self.outlier_budget(0).is_some()
+    }
+
+    fn sweep_all(&mut self, way: Way, progress: &dyn Fn(f64)) {
+        let ends = || {
+            self.tracks.iter().flat_map(|track| [track.nodes.front(), track.nodes.back()]).flatten()
+        };
+        let first = ends().map(|node| node.stamp).min().unwrap_or_default();
+        let duration = ends().map(|node| node.stamp.seconds_since(first)).fold(1e-9, f64::max);
+        // The number of sweeps is not known beforehand, so each takes a share of what is left.
+        let left = 0.7_f64.powi(self.sweeps as i32);
+        let mut calls = 0_u32;
+        self.sweep(way, Stamp::MIN, &mut |stamp| {
+            calls = calls.wrapping_add(1);
+            if calls.is_multiple_of(256) {
+                let along = (stamp.seconds_since(first) / duration).clamp(0.0, 1.0);
+                progress(
+                    1.0 - left + 0.3 * left * if way == Way::Forward { along } else { 1.0 - along },
+                );
+            }
+        });
     }
 
     fn anchor_ends(&mut self) {

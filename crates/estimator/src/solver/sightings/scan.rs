@@ -89,8 +89,7 @@ pub(super) fn explain(
     let overall = explanations_of(&survivors);
     let largest = survivors.iter().map(|survivor| survivor.view.place.size()).fold(0.0, f64::max);
     let is_stacked = queries.len() > 1 && hull.size() <= STACKED * largest;
-    let shared =
-        if is_stacked { within_ranges(hull, queries, &overall, atlas)?.tightened()? } else { hull };
+    let shared = if is_stacked { within_ranges(hull, queries, &overall, atlas)? } else { hull };
 
     let mut cells = Vec::with_capacity(survivors.len());
     survivors.retain(|Survivor { cell, view, explanations }| {
@@ -100,9 +99,7 @@ pub(super) fn explain(
                 false => within_ranges(place, queries, explanations, atlas),
             }
         });
-        // The shared part has been tightened once for all.
-        let narrow = if is_stacked { Region::intersect } else { Region::meet };
-        let region = place.and_then(|place| narrow(&cell.region, &(place - view.lever)));
+        let region = place.and_then(|place| cell.region.meet(&(place - view.lever)));
         cells.extend(region.map(|region| Cell { region, yaw: cell.yaw }));
         region.is_some()
     });
