@@ -13,6 +13,9 @@ const SMOOTHING_PERIOD: f64 = 1.0;
 /// How many features the closure of the map takes in: about a millisecond of work.
 const CLOSED_FEATURES: usize = 48;
 
+/// A stream this many seconds behind the newest is taken to show that the newest stamp was wrong.
+const LONGEST_LAG: f64 = 120.0;
+
 impl Solver {
     /// Brings the newest sets up to date with what has been pushed.
     pub fn update(&mut self, effort: Effort) {
@@ -34,7 +37,9 @@ impl Solver {
             }
         }
         // One stamp far in the future must not stop the smoothing for good.
-        self.smoothed_at = self.smoothed_at.min(self.newest);
+        if self.smoothed_at.seconds_since(self.newest) > LONGEST_LAG {
+            self.smoothed_at = self.newest;
+        }
         self.newest = Stamp::MIN;
     }
 
