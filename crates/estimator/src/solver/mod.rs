@@ -87,6 +87,7 @@ pub struct Solver {
     unswept_from: Stamp,
     newest: Stamp,
     smoothed_at: Stamp,
+    deeply_smoothed_at: Stamp,
     /// Beacon readings before this have left the window.
     epoch_horizon: Stamp,
 }
@@ -132,6 +133,7 @@ impl Solver {
             unswept_from: Stamp::MAX,
             newest: Stamp::MIN,
             smoothed_at: Stamp::MIN,
+            deeply_smoothed_at: Stamp::MIN,
             epoch_horizon: Stamp::MIN,
             model,
             options,

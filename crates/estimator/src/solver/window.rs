@@ -7,11 +7,15 @@ use super::timeline::Way;
 use super::{NodeId, Solver};
 use crate::{Effort, PoseEstimate, Stamp};
 
-/// A full update sweeps back through the window once per this many seconds of measurements.
+/// A full update sweeps back once per this many seconds of measurements,
 const SMOOTHING_PERIOD: f64 = 1.0;
+/// by this many seconds,
+const SHORT_REACH: f64 = 2.0;
+/// and through the whole window at least once per this many.
+const LONG_PERIOD: f64 = 10.0;
 
-/// How many features the closure of the map takes in: about a millisecond of work.
-const CLOSED_FEATURES: usize = 48;
+/// How many features the closure of the map takes in: about ten milliseconds of work.
+const CLOSED_FEATURES: usize = 96;
 
 /// A stream this many seconds behind the newest is taken to show that the newest stamp was wrong.
 const LONGEST_LAG: f64 = 120.0;
@@ -28,9 +32,7 @@ impl Solver {
         if self.newest.seconds_since(self.smoothed_at) >= SMOOTHING_PERIOD {
             self.smoothed_at = self.newest;
             if effort == Effort::Full {
-                self.close_map(CLOSED_FEATURES);
-                self.sweep(Way::Backward, Stamp::MIN, &mut |_| {});
-                self.sweep(Way::Forward, Stamp::MIN, &mut |_| {});
+                self.smooth();
             }
             if let Some(window) = self.options.window {
                 self.close_window(window);
@@ -51,6 +53,19 @@ impl Solver {
         settled
             .flat_map(|(explorer, poses)| poses.into_iter().map(move |pose| (explorer, pose)))
             .collect()
+    }
+
+    /// Sweeps back and forth: through the last seconds, and now and then through the whole window.
+    fn smooth(&mut self) {
+        let period =
+            self.options.window.map_or(LONG_PERIOD, |window| LONG_PERIOD.min(window / 4.0));
+        let mut from = self.newest.plus(-SHORT_REACH);
+        if self.newest.seconds_since(self.deeply_smoothed_at).abs() >= period {
+            (from, self.deeply_smoothed_at) = (Stamp::MIN, self.newest);
+            self.close_map(CLOSED_FEATURES);
+        }
+        self.sweep(Way::Backward, from, &mut |_| {});
+        self.sweep(Way::Forward, from, &mut |_| {});
     }
 
     /// With an outlier budget a detection counts only together with those before it.
