@@ -1,6 +1,15 @@
 # The soundness campaign and the benchmark.
-.PHONY: soak
+.PHONY: soak soak-broken bench
 
 # `make soak SOAK='--from 123 --count 1 --show'` repeats one mission.
 soak: rust ## Solve 10,000 random missions and look for a truth outside its set
 	cargo run --locked --release -p electroloc-simulator --example soak -- $(SOAK)
+
+soak-broken: rust ## Break a copy of the solver, and show that the campaign notices
+	tools/bench/break-soak.sh
+
+# `make bench BENCH='real size --codac all'` picks sections; `BENCH=--help` lists them.
+bench: rust ## Measure time, width and memory, beside Codac, in one table
+	@$(call python_env,bench,tools/bench/requirements.txt)
+	cargo build --locked --release
+	@"$(ENV_DIR)/bench/bin/python" -B tools/bench/bench.py $(BENCH)

@@ -61,14 +61,17 @@ impl Proposal {
         let mean =
             |value: fn(&Comparison) -> f64| seen.iter().map(value).sum::<f64>() / seen.len() as f64;
         let largest = seen.iter().map(|one| one.error.abs()).reduce(f64::max)?;
-        let points: Vec<_> = seen.iter().map(|one| (one.measured.abs(), one.error.abs())).collect();
+        // Against the measured size alone, noise about a true zero would pass for a relative error.
+        let size = |one: &Comparison| one.measured.abs().min((one.measured - one.error).abs());
+        let points: Vec<_> = seen.iter().map(|one| (size(one), one.error.abs())).collect();
         let typical = mean(|one| one.measured.abs());
-        let (abs, rel) = line_above(&points, typical, [0.0, 0.5]);
+        let (abs, rel) = line_above(&points, mean(size), [0.0, 0.5]);
         // An angle's or a depth's zero is arbitrary, so its error cannot grow with it.
         let scales = matches!(quantity, "vx" | "vy" | "vz" | "yaw_rate" | "range");
         let sloped = scales && abs > 0.0 && abs + rel * typical < WORTH_A_SLOPE * largest;
         let (abs, rel) = if sloped { (abs, rel) } else { (largest, 0.0) };
-        let [abs, rel] = [abs.max(SMALLEST), rel].map(|part| round_up(part * (1.0 + margin), part));
+        let [abs, rel] =
+            [abs.max(SMALLEST), rel].map(|part| part * (1.0 + margin)).map(|x| round_up(x, x));
         Some(Self {
             quantity,
             samples: seen.len(),
@@ -117,10 +120,10 @@ mod tests {
     #[test]
     fn an_error_that_grows_with_the_range_gets_a_relative_bound() {
         let seen: Vec<_> =
-            (1..=100).map(f64::from).map(|r| Comparison::of(r, 0.95 * r - 0.1)).collect();
+            (1..=100).map(f64::from).map(|r| Comparison::of(r, 1.05 * r + 0.1)).collect();
         let bound = Proposal::new("range", ErrorBound::default(), &seen, 0.2).unwrap().proposed;
         assert!(
-            (0.12..=0.13).contains(&bound.abs) && (0.06..=0.061).contains(&bound.rel),
+            (0.12..=0.13).contains(&bound.abs) && (0.06..=0.062).contains(&bound.rel),
             "{bound:?}"
         );
         let bound = Proposal::new("z", ErrorBound::default(), &seen, 0.2).unwrap().proposed;

@@ -62,7 +62,7 @@ impl Graph {
         for (index, (explorer, result)) in
             model.explorers.iter().zip(&solution.explorers).enumerate()
         {
-            self.tracks.push(Track::new(index, first, &result.poses));
+            self.tracks.push(Track::new(index, model.dimension.axes(), first, &result.poses));
             if let Some(last) = result.poses.len().checked_sub(1) {
                 self.anchors.push((first, explorer.start));
                 self.anchors.extend(explorer.end.map(|end| (first + last, end)));

@@ -24,7 +24,7 @@ use crate::{Dimension, Measurement, Model, Solution};
 
 const MAX_STEPS: usize = 12;
 /// Done when a step moves the estimates by less than this share of their standard deviation.
-const SETTLED: f64 = 0.1;
+const SETTLED: f64 = 0.25;
 
 /// Replaces every point estimate in `solution`, which was solved from these measurements.
 ///

@@ -133,7 +133,7 @@ impl<const D: usize> NormalEquations<D> {
             scratch.copy_from_slice(&remainder);
             self.precondition(&mut scratch);
             let previous = std::mem::replace(&mut energy, dot(&remainder, &scratch));
-            if energy < 1e-6 * initial || energy < 1e-2 {
+            if energy < 1e-5 * initial || energy < 1e-2 {
                 break;
             }
             combine(&mut direction, energy / previous, &scratch, 1.0);

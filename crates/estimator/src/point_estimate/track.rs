@@ -60,6 +60,7 @@ impl Moment {
 
 pub(super) struct Track {
     explorer: usize,
+    axes: usize,
     first_node: usize,
     rows: Vec<Row>,
     /// The row last looked up: the next one asked for is mostly beside it.
@@ -68,7 +69,7 @@ pub(super) struct Track {
 
 impl Track {
     /// With no motion known yet.
-    pub fn new(explorer: usize, first_node: usize, poses: &[PoseEstimate]) -> Self {
+    pub fn new(explorer: usize, axes: usize, first_node: usize, poses: &[PoseEstimate]) -> Self {
         let none = Reading::NONE;
         let row = |stamp| Row {
             stamp,
@@ -80,6 +81,7 @@ impl Track {
         };
         Self {
             explorer,
+            axes,
             first_node,
             rows: poses.iter().map(|pose| row(pose.stamp)).collect(),
             cursor: 0,
@@ -195,8 +197,10 @@ impl Track {
             emit(Quantity::Turn, slip, row.turn.bound, &terms);
             let heading = (nodes[from].yaw + (row.turn.value + slip) / 2.0).sin_cos();
             let chord = nodes[to].position - nodes[from].position;
-            for (axis, quantity) in
-                [Quantity::Forward, Quantity::Left, Quantity::Up].into_iter().enumerate()
+            for (axis, quantity) in [Quantity::Forward, Quantity::Left, Quantity::Up]
+                .into_iter()
+                .enumerate()
+                .take(self.axes)
             {
                 let along = turned(Vector3::ith(axis, 1.0), heading);
                 let by_yaw = (along.x * chord.y - along.y * chord.x) / 2.0;

@@ -45,6 +45,8 @@ pub(super) fn is_motion(stream: usize) -> bool {
 
 /// The variance of an error that is spread evenly within a bound of one.
 const UNIFORM: f64 = 1.0 / 3.0;
+/// An error of motion that lasts for n steps adds up like noise with n times its variance.
+const DRIFT: f64 = 1000.0;
 /// Residuals per explorer and kind that the noise is estimated from.
 const SAMPLES: usize = 2000;
 /// A stream keeps its variance unless it has more redundant measurements than about this.
@@ -80,9 +82,10 @@ impl Weights {
                 *redundancy += (1.0 - weight * covariance.of(residual)).max(0.0);
             }
         });
-        for (variance, (squares, redundancy)) in self.variances.iter_mut().zip(sums).skip(CURRENTS)
-        {
-            *variance = (*variance * squares / redundancy).clamp(1e-4, 1.0);
+        for (stream, (squares, redundancy)) in sums.into_iter().enumerate().skip(CURRENTS) {
+            let (variance, most) =
+                (&mut self.variances[stream], if is_motion(stream) { DRIFT } else { 1.0 });
+            *variance = (*variance * squares / redundancy).clamp(1e-4, most);
         }
     }
 }

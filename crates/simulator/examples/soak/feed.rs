@@ -169,7 +169,13 @@ impl Link {
                 self.check_live(&mut solver, &truth, &mut verdict);
             }
         }
-        verdict.absorb(truth.judge(&solver.finish()));
+        let solution = solver.finish();
+        for (real, said) in truth.explorers.iter().zip(&solution.explorers).filter(|_| !self.drains)
+        {
+            let (taken, listed) = (real.sightings.len(), said.sightings.len());
+            verdict.require(taken == listed, format_args!("{taken} detections became {listed}"));
+        }
+        verdict.absorb(truth.judge(&solution));
         verdict
     }
 

@@ -1,4 +1,5 @@
 use enclosure::Interval;
+use estimator::ErrorBound;
 use estimator::calibration::{Calibration, Reference, calibrate};
 use simulator::scenario::Path;
 use simulator::{Noise, Run, simulate};
@@ -53,7 +54,9 @@ fn alpha_and_ambient_are_found_again_for_conductors_and_insulators() {
 
 #[test]
 fn false_detections_go_into_a_budget_when_the_truth_marks_them() {
-    let run = run("team", 200.0, Noise::Uniform);
+    let mut team = scenario("team", 200.0, Noise::Uniform);
+    team.explorers[0].detections.as_mut().unwrap().0.range = ErrorBound { abs: 0.02, rel: 0.05 };
+    let run = simulate(&team, 1).unwrap();
     let (mut reference, track) = (Reference::new(&run.model), &run.truth.explorers[0]);
     reference.set_poses(0, track.poses.clone());
     let targets =

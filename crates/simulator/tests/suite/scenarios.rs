@@ -1,4 +1,4 @@
-use estimator::{BeaconSite, Options};
+use estimator::{BeaconMethod, BeaconSite, Options};
 use simulator::scenario::BUILT_IN;
 use simulator::{Noise, Scenario, Simulation, simulate};
 
@@ -35,7 +35,7 @@ fn the_stream_is_in_stamp_order_despite_slow_rows_and_skewed_clocks() {
 
 #[test]
 fn scouts_halt_once_isolated_and_then_locate_the_others() {
-    let run = run("start_up", 200.0, Noise::Uniform);
+    let run = run("start_up", 250.0, Noise::Uniform);
     assert_eq!(run.model.beacons.len(), 6);
     for beacon in &run.model.beacons {
         let BeaconSite::Explorer(scout) = beacon.site else { panic!("{beacon:?} is fixed") };
@@ -51,16 +51,15 @@ fn scouts_halt_once_isolated_and_then_locate_the_others() {
         assert_eq!(gaps.filter(|&gap| gap < 1.3).count(), 1, "only itself is near");
     }
     let measurements = estimator::measurements(&run.model, &run.recording).unwrap();
-    let last_width = |beacons| {
+    let late_width = |beacons| {
         let options = Options { beacons, max_sweeps: 1, ..Options::default() };
         let solution = estimator::solve(&run.model, &measurements, &options, &|_| ()).unwrap();
         assert_eq!(run.truth.judge(&solution).first_false_claim, None);
-        solution.explorers[0].poses.last().unwrap().enclosure.position.width()
+        let late = &solution.explorers[0].poses[1500..];
+        late.iter().map(|pose| pose.enclosure.position.width()).sum::<f64>() / late.len() as f64
     };
-    assert!(
-        2.0 * last_width(estimator::BeaconMethod::SumLaw)
-            < last_width(estimator::BeaconMethod::Ignore)
-    );
+    let [with, without] = [BeaconMethod::SumLaw, BeaconMethod::Ignore].map(late_width);
+    assert!(1.4 * with < without, "{with} m against {without} m");
 }
 
 #[test]

@@ -1,0 +1,166 @@
+"""Measures electroloc, beside a Codac program, and prints one Markdown table."""
+
+import argparse
+import os
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import scenarios
+from runner import Figures, Runner, Unfinished
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+RECORDINGS = CHECKOUT.parent / "shared/missions"
+COLUMNS = {"Case": 60, "Time": 9, "Width": 8, "Memory": 7, "Remark": 60}
+# Position, Euler angles, velocity, altitude and rotation matrix, as the nvector paper counts them.
+VARIABLES_PER_POSE = 19
+
+
+def print_row(*cells: str) -> None:
+    padded = zip([*cells, "", "", "", ""], COLUMNS.values(), "<>>><", strict=False)
+    print("| " + " | ".join(f"{cell:{side}{width}}" for cell, width, side in padded) + " |", flush=True)
+
+
+@dataclass
+class Bench:
+    runner: Runner
+    codac: str
+    failed: bool = False
+
+    def row(self, case: str, run: Callable[[], Figures], remark: Callable[[Figures], str]) -> Figures | None:
+        try:
+            figures = run()
+        except Unfinished as cause:
+            self.failed |= str(cause).startswith("FAILED")
+            print_row(case, "", "", "", str(cause))
+            return None
+        cells = f"{figures.seconds:.3f} s", f"{figures.width:.2f} m", f"{figures.megabytes:.0f} MB"
+        print_row(case, *cells, remark(figures))
+        return figures
+
+    def beside_codac(self, case: str, mission: Path, *, slow: bool = False, note: str = "") -> None:
+        ours = self.row(case, partial(self.runner.solve, mission), lambda ours: f"{ours.poses} poses")
+        if self.codac == "none" or (slow and self.codac == "quick"):
+            return
+
+        def remark(theirs: Figures) -> str:
+            return f"{theirs.seconds / ours.seconds:.1f} times electroloc's time{note}" if ours else ""
+
+        self.row(f"{case}, Codac", partial(self.runner.solve_with_codac, mission), remark)
+
+    def series(self, case: str, missions: dict[int, Callable[[], Path]]) -> None:
+        """Each row is compared with the one before it."""
+        previous = None
+        for size, mission in missions.items():
+
+            def run(mission: Callable[[], Path] = mission) -> Figures:
+                return self.runner.solve(mission())
+
+            def remark(now: Figures, before: Figures | None = previous) -> str:
+                growth = f"; {now.seconds / before.seconds:.1f} times the time above" if before else ""
+                return f"{now.poses} poses{growth}"
+
+            previous = self.row(case.format(size), run, remark)
+
+    def grow(self, case: str, sizes: list[int], scenario: Callable[[int], scenarios.Scenario]) -> None:
+        self.series(case, {size: partial(self.runner.simulate, scenario(size)) for size in sizes})
+
+
+def simulated(bench: Bench) -> None:
+    simulate = bench.runner.simulate
+    bench.beside_codac("Simulated map, named", simulate(scenarios.on_a_map(16, named=True)))
+    bench.beside_codac("Simulated map, unnamed", simulate(scenarios.on_a_map(16, named=False)))
+    bench.beside_codac("Simulated cave", simulate("cave"), note="; it cannot use the beacons")
+    bench.beside_codac("Simulated cycloid", simulate("cycloid"), note="; it cannot match the detections")
+
+
+def real(bench: Bench) -> None:
+    if not RECORDINGS.is_dir():
+        print_row("Real recordings", "", "", "", "skipped: ../shared is absent")
+        return
+    for name in ("woods/named", "woods/anonymous", "plaza2/named"):
+        bench.beside_codac(f"Real {name}", RECORDINGS / f"{name}.yaml", slow=name == "woods/anonymous")
+
+
+def length(bench: Bench) -> None:
+    simulate = bench.runner.simulate
+    for case, scenario in (("Cave, {} s", "cave"), ("Simulated map, {} s", scenarios.on_a_map(16, named=False))):
+        bench.series(case, {seconds: partial(simulate, scenario, f"--duration={seconds}") for seconds in (600, 6000)})
+
+
+def size(bench: Bench) -> None:
+    bench.row(
+        "3-D survey of the nvector paper's size",
+        lambda: bench.runner.solve(bench.runner.simulate("survey", "--duration=6000")),
+        lambda figures: f"{figures.poses} poses, or {VARIABLES_PER_POSE * figures.poses:,} variables",
+    )
+
+
+def explorers(bench: Bench) -> None:
+    bench.grow("Explorers: {}, among 256 beacons", [1, 10, 100], lambda count: scenarios.cave(count, 16))
+
+
+def beacons(bench: Bench) -> None:
+    bench.grow("Beacons: {}, with 3 explorers", [9, 100, 1024], lambda count: scenarios.cave(3, round(count**0.5)))
+
+
+def landmarks(bench: Bench) -> None:
+    sizes = [100, 1024, 10_000]
+    bench.grow("Landmarks: {}, surveyed, unnamed", sizes, partial(scenarios.on_a_map, named=False))
+    bench.grow("Landmarks: {}, unsurveyed, unnamed, all passed", sizes, scenarios.without_a_map)
+
+
+def live(bench: Bench) -> None:
+    made = subprocess.run(["make", "-s", "bench-live"], cwd=CHECKOUT, stdout=subprocess.PIPE, text=True, check=False)
+    for case, figure in re.findall(r"^((?:Live|Idle)\b.*?) {2,}(.+)$", made.stdout, re.MULTILINE):
+        print_row(case, "", "", "", figure)
+    if made.returncode != 0:
+        bench.failed = True
+        print_row("Live", "", "", "", "FAILED: run `make bench-live`")
+
+
+SECTIONS = {part.__name__: part for part in (simulated, real, length, size, explorers, beacons, landmarks, live)}
+
+
+def machine() -> str:
+    named = re.search(r"^model name\s*: (.+)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    cores, load = len(os.sched_getaffinity(0)), os.getloadavg()[0]
+    return f"{named[1] if named else platform.machine()}, {cores} cores, load {load:.1f} at the start"
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(SECTIONS)} (default: all)")
+    parser.add_argument("--binary", type=Path, default=CHECKOUT / "target/release/electroloc")
+    codac = "which Codac runs to make; `quick` leaves out the one that takes minutes (default: quick)"
+    parser.add_argument("--codac", choices=["all", "quick", "none"], default="quick", help=codac)
+    parser.add_argument(
+        "--limit", type=float, default=90, help="seconds allowed per run, and five times that for Codac"
+    )
+    parsed = parser.parse_args()
+    for unknown in set(parsed.sections) - set(SECTIONS):
+        parser.error(f"`{unknown}` is not one of {', '.join(SECTIONS)}")
+    return parsed
+
+
+def main() -> int:
+    options = arguments()
+    print(f"{machine()}\n")
+    print_row(*COLUMNS)
+    print_row(*("-" * width for width in COLUMNS.values()))
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Runner(options.binary, Path(scratch), options.limit), options.codac)
+        for name in options.sections or SECTIONS:
+            SECTIONS[name](bench)
+    print("\nelectroloc's time is its whole process. Codac's is solving alone, with the cost of its Python binding.")
+    return int(bench.failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

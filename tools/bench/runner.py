@@ -1,0 +1,84 @@
+"""Timing whole processes."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from scenarios import Scenario
+
+REPEATS = 3
+"""Of a run that is shorter than QUICK seconds."""
+QUICK = 3.0
+
+
+class Unfinished(Exception):
+    """A process failed or ran out of time."""
+
+
+@dataclass(frozen=True)
+class Figures:
+    seconds: float
+    megabytes: float
+    width: float = 0.0
+    """The median of the boxes' longest sides, in metres."""
+    poses: int = 0
+
+
+@dataclass(frozen=True)
+class Runner:
+    binary: Path
+    scratch: Path
+    limit: float
+
+    def execute(self, *words: object, limit: float | None = None) -> tuple[Figures, str]:
+        """The wall time and peak resident memory of a command, and what it printed."""
+        limit = limit or self.limit
+        with tempfile.TemporaryFile("w+") as output:
+            began = time.perf_counter()
+            process = subprocess.Popen([str(word) for word in words], stdout=output, stderr=output)
+            watchdog = threading.Timer(limit, process.kill)
+            watchdog.start()
+            try:
+                _, status, usage = os.wait4(process.pid, 0)
+            finally:
+                watchdog.cancel()
+            seconds = time.perf_counter() - began
+            process.returncode = os.waitstatus_to_exitcode(status)
+            output.seek(0)
+            text = output.read().strip()
+        if seconds >= limit:
+            raise Unfinished(f"stopped after {limit:.0f} s")
+        if process.returncode != 0:
+            raise Unfinished(f"FAILED with status {process.returncode}: {text.splitlines()[-1:]}")
+        return Figures(seconds, usage.ru_maxrss / 1024), text
+
+    def simulate(self, scenario: str | Scenario, *flags: str) -> Path:
+        """Replaces the previous simulated mission."""
+        folder, file = self.scratch / "mission", self.scratch / "scenario.yaml"
+        file.write_text(json.dumps(scenario))
+        self.execute(self.binary, "simulate", scenario if isinstance(scenario, str) else file, "--out", folder, *flags)
+        return folder / "mission.yaml"
+
+    def solve(self, mission: Path) -> Figures:
+        """The first run is checked against the truth. If it is quick, the best of a few more counts."""
+        command = (self.binary, "solve", mission, "--quiet", "--out", self.scratch / "result")
+        runs = [self.execute(*command)[0]]
+        summary = json.loads((self.scratch / "result/summary.json").read_text())
+        if any(summary["truth"][fault] for fault in ("poses_outside", "landmarks_outside", "wrong_matches")):
+            raise Unfinished(f"FAILED, the truth was lost: {summary['truth']}")
+        if runs[0].seconds < QUICK:
+            runs += [self.execute(*command, "--no-truth")[0] for _ in range(REPEATS)]
+        best = min(runs, key=lambda run: run.seconds)
+        return Figures(best.seconds, best.megabytes, float(summary["median_width"] or "inf"), summary["poses"])
+
+    def solve_with_codac(self, mission: Path) -> Figures:
+        program = Path(__file__).with_name("with_codac.py")
+        process, text = self.execute(sys.executable, program, mission, limit=5 * self.limit)
+        result = json.loads(text.splitlines()[-1])
+        return Figures(result["seconds"], process.megabytes, result["median_width"])
