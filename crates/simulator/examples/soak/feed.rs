@@ -34,7 +34,7 @@ struct Link {
 impl Feed {
     pub fn draw(draw: &mut Draw) -> Self {
         use BeaconMethod::{Conjunction, Ignore, SeparateAmong, SumLaw};
-        let link = draw.maybe(0.45, |draw| Link {
+        let mut link = draw.maybe(0.45, |draw| Link {
             delay: draw.pick(&[0.0, 0.3, 2.0, 10.0]),
             loss: draw.pick(&[0.0, 0.0, 0.02, 0.2]),
             repeats: draw.pick(&[0.0, 0.1]),
@@ -63,6 +63,11 @@ impl Feed {
             options.heading_slices = draw.pick(&[1, 3, 8, 16]);
             options.position_pieces = draw.pick(&[1, 2, 8]);
             options.max_sweeps = draw.pick(&[1, 2, 6]);
+        }
+        if let Some(link) = link.as_mut().filter(|link| link.repeats > 0.0) {
+            // A detection that left the window unused is listed again if it comes again, and the
+            // list could then not be paired with its truth.
+            link.drains |= options.window.is_some();
         }
         Self { options, sends_halts: draw.chance(0.3), places: draw.chance(0.1), link }
     }
