@@ -33,7 +33,7 @@ impl Interval {
         }
         let other = other.turned_toward(self.mid());
         let nearest = self.intersect(other);
-        if self.width() + other.width() < 6.28 {
+        if self.width() + other.width() < TAU - 1e-3 {
             return nearest;
         }
         // Two long arcs can meet at both ends.
