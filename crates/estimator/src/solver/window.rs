@@ -21,28 +21,38 @@ const CLOSED_FEATURES: usize = 96;
 const LONGEST_LAG: f64 = 120.0;
 
 impl Solver {
-    /// Brings the newest sets up to date with what has been pushed.
+    /// [`Self::advance`], then [`Self::smooth`].
     pub fn update(&mut self, effort: Effort) {
+        self.advance(effort);
+        self.smooth(effort);
+    }
+
+    /// Brings the newest sets up to date with what has been pushed.
+    pub fn advance(&mut self, effort: Effort) {
+        self.effort = effort;
         let from = std::mem::replace(&mut self.unswept_from, Stamp::MAX);
-        if from == Stamp::MAX {
+        if from != Stamp::MAX {
+            self.sweep(Way::Forward, self.rewound(from), &mut |_| {});
+        }
+    }
+
+    /// If it is due, narrows the earlier poses and moves the window on. This can wait until the
+    /// newest sets have been published.
+    pub fn smooth(&mut self, effort: Effort) {
+        self.advance(effort);
+        let newest = std::mem::replace(&mut self.newest, Stamp::MIN);
+        let elapsed = newest.seconds_since(self.smoothed_at);
+        // One stamp far in the future must not stop the smoothing for good.
+        if newest == Stamp::MIN || (-LONGEST_LAG..SMOOTHING_PERIOD).contains(&elapsed) {
             return;
         }
-        self.effort = effort;
-        self.sweep(Way::Forward, self.rewound(from), &mut |_| {});
-        if self.newest.seconds_since(self.smoothed_at) >= SMOOTHING_PERIOD {
-            self.smoothed_at = self.newest;
-            if effort == Effort::Full {
-                self.smooth();
-            }
-            if let Some(window) = self.options.window {
-                self.close_window(window);
-            }
+        self.smoothed_at = newest;
+        if effort == Effort::Full {
+            self.sweep_back_and_forth(newest);
         }
-        // One stamp far in the future must not stop the smoothing for good.
-        if self.smoothed_at.seconds_since(self.newest) > LONGEST_LAG {
-            self.smoothed_at = self.newest;
+        if let Some(window) = self.options.window {
+            self.close_window(window);
         }
-        self.newest = Stamp::MIN;
     }
 
     /// The smoothed poses that have left the window since the last call, each with its explorer.
@@ -56,12 +66,12 @@ impl Solver {
     }
 
     /// Sweeps back and forth: through the last seconds, and now and then through the whole window.
-    fn smooth(&mut self) {
+    fn sweep_back_and_forth(&mut self, newest: Stamp) {
         let period =
             self.options.window.map_or(LONG_PERIOD, |window| LONG_PERIOD.min(window / 4.0));
-        let mut from = self.newest.plus(-SHORT_REACH);
-        if self.newest.seconds_since(self.deeply_smoothed_at).abs() >= period {
-            (from, self.deeply_smoothed_at) = (Stamp::MIN, self.newest);
+        let mut from = newest.plus(-SHORT_REACH);
+        if newest.seconds_since(self.deeply_smoothed_at).abs() >= period {
+            (from, self.deeply_smoothed_at) = (Stamp::MIN, newest);
             self.close_map(CLOSED_FEATURES);
         }
         self.sweep(Way::Backward, from, &mut |_| {});

@@ -201,7 +201,8 @@ impl Solver {
 
 /// How far apart two things seen at this offset can be.
 fn blur(offset: &Region) -> f64 {
-    (*offset - *offset).norm().hi()
+    let (one, other) = (*offset, *offset);
+    (one - other).norm().hi()
 }
 
 /// Compares something in `place` with the mapped features, each of which differs from it by `difference`.
