@@ -97,7 +97,7 @@ fn time_among(explorers: usize, beacons: usize, width: f64) {
 
 fn main() {
     println!("detections landmarks  nvector            kernels   matched  tight        time");
-    for (detections, landmarks) in [(10_000, 100), (100_000, 1_000), (1_000_000, 10_000)] {
+    for (detections, landmarks) in [(1_000, 10), (10_000, 100), (100_000, 1_000)] {
         time_nvector(detections, landmarks);
     }
     println!("\nexplorers beacons     boxes  narrowed  tight    per call (among, 20,000 steps)");

@@ -4,6 +4,15 @@
 //! shrinks domains without losing any solution of its constraint, and its [`Outcome`] says whether
 //! anything changed and whether more could be removed.
 //!
+//! | Module | Constraint |
+//! |---|---|
+//! | [`among`] | How many points lie in each of some regions |
+//! | [`nvector`] | How many points are distinct, and how far apart those are |
+//! | [`distance`] | Distances between points |
+//! | [`problem`] | Any mixture of those, and its isolated solutions |
+//! | [`interactive`] | Finite problems whose values are fetched on demand |
+//! | [`network`] | Inequalities, as relations stored in trees |
+//!
 //! ```
 //! use constraints::among::Among;
 //! use constraints::{Budget, Contractor, Outcome};

@@ -1,5 +1,7 @@
 //! Comparing and joining boxes from one round of propagation to the next.
 
+use std::borrow::Borrow;
+
 use enclosure::IntervalBox;
 
 /// Replaces `domain` with a subset of it, and returns whether they differ.
@@ -56,11 +58,18 @@ pub(crate) fn narrow_to_hull(
     narrowed
 }
 
-/// The smallest box that holds them all, if there are any.
-pub(crate) fn hull_of<'a>(boxes: impl IntoIterator<Item = &'a IntervalBox>) -> Option<IntervalBox> {
+/// The smallest box that holds some non-empty boxes, if there are any.
+pub(crate) fn hull_of(
+    boxes: impl IntoIterator<Item = impl Borrow<IntervalBox>>,
+) -> Option<IntervalBox> {
     let mut boxes = boxes.into_iter();
-    let first = boxes.next()?.clone();
-    Some(boxes.fold(first, |hull, next| hull.hull(next)))
+    let mut hull = boxes.next()?.borrow().clone();
+    for next in boxes {
+        hull.iter_mut()
+            .zip(next.borrow().iter())
+            .for_each(|(side, &other)| *side = side.hull(other));
+    }
+    Some(hull)
 }
 
 /// The boxes of some variables.

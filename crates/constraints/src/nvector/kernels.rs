@@ -9,6 +9,7 @@ use enclosure::IntervalBox;
 use super::classes::Classes;
 use super::index::Index;
 use super::{STEPS_PER_CLASS, per_axis};
+use crate::progress::hull_of;
 use crate::{Budget, Cause};
 
 /// Roots with pairwise disjoint boxes, at least as many as `known`, which were so earlier.
@@ -108,19 +109,12 @@ pub(super) fn enforce(
             _ => ambiguous.push(root),
         }
     }
-    let everything = hull(kernels.iter().map(|&kernel| classes.boxes()[kernel].clone()));
+    let everything = hull_of(kernels.iter().map(|&kernel| &classes.boxes()[kernel]));
     for root in ambiguous {
         let (boxes, domain) = (classes.boxes(), &classes.boxes()[root]);
         let parts = || index.meeting(root, boxes).map(|kernel| boxes[kernel].intersect(domain));
         let covered = everything.clone().filter(|all| all.is_subset(domain));
-        classes.narrow(root, covered.or_else(|| hull(parts())).ok_or(too_many)?);
+        classes.narrow(root, covered.or_else(|| hull_of(parts())).ok_or(too_many)?);
     }
     Ok(())
-}
-
-fn hull(boxes: impl Iterator<Item = IntervalBox>) -> Option<IntervalBox> {
-    boxes.reduce(|mut hull, next| {
-        hull.iter_mut().zip(next.iter()).for_each(|(a, &b)| *a = a.hull(b));
-        hull
-    })
 }

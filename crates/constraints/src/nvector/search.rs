@@ -18,8 +18,12 @@ pub(super) fn tighten(
     budget: &mut Budget,
 ) -> Result<(), Stop> {
     let roots = classes.roots_by_width();
-    // Building the grid is wasted if not even one node of the search can be paid for.
-    budget.charge(roots.len() * (50 + kernels.len()))?;
+    // Building the grid is wasted if the budget cannot pay for a few nodes of the search.
+    let steps = roots.len() * (50 + kernels.len());
+    if budget.left() / 4 < steps as u64 {
+        return Err(Stop::Undecided);
+    }
+    budget.charge(steps)?;
     let boxes = roots.iter().map(|&root| &classes.boxes()[root]);
     let grid = Grid::new(classes.dimension(), boxes.clone());
     let mut cells: Vec<Cell> = boxes.map(|domain| grid.cell(domain)).collect();

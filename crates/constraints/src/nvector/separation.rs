@@ -13,7 +13,7 @@ use crate::Cause;
 /// Anchors tried per box. Without a limit, a heap of boxes just too wide to match would be quadratic.
 const MOST_ANCHORS_TRIED: usize = 32;
 /// A trim is worth another round only if it takes this share of the separation.
-const LEAST_TRIM: f64 = 1e-6;
+const LEAST_TRIM: f64 = 1e-3;
 
 /// One pass over the classes.
 pub(super) fn enforce(classes: &mut Classes, separation: f64) -> Result<(), Cause> {
@@ -24,16 +24,18 @@ pub(super) fn enforce(classes: &mut Classes, separation: f64) -> Result<(), Caus
         if domain.iter().filter(|axis| axis.width() > 2.0 * separation).count() > 1 {
             continue;
         }
-        let mut tried = anchors.near(&domain.inflate(separation)).take(MOST_ANCHORS_TRIED);
-        while classes.is_root(root)
-            && let Some(anchor) = tried.next()
-        {
+        let mut is_anchor = domain.width() < separation;
+        for anchor in anchors.near(&domain.inflate(separation)).take(MOST_ANCHORS_TRIED) {
             compare(classes, anchor, root, separation)?;
+            // A box around an anchor has a smaller moat, and so nothing to add.
+            is_anchor &=
+                classes.is_root(root) && !classes.boxes()[anchor].is_subset(&classes.boxes()[root]);
+            if !classes.is_root(root) {
+                break;
+            }
         }
-        drop(tried);
-        let domain = &classes.boxes()[root];
-        if classes.is_root(root) && domain.width() < 2.0 * separation {
-            anchors.insert(root, domain);
+        if is_anchor {
+            anchors.insert(root, &classes.boxes()[root]);
         }
     }
     Ok(())
@@ -52,6 +54,9 @@ fn compare(
     }
     for (trimmed, other) in [(root, anchor), (anchor, root)] {
         let (domain, other) = (&classes.boxes()[trimmed], &classes.boxes()[other]);
+        if !face_is_near(domain, other, separation) {
+            continue;
+        }
         let kept = beyond_moat(domain, other, separation).hull(&domain.intersect(other));
         if kept.is_empty() {
             return Err(too_close);
@@ -61,6 +66,20 @@ fn compare(
         }
     }
     Ok(())
+}
+
+/// Whether a whole face of `domain` seems to be in the moat. A wrong no only costs a trim.
+fn face_is_near(domain: &IntervalBox, anchor: &IntervalBox, separation: f64) -> bool {
+    let (mut farthest, mut most_saved) = (0.0, 0.0_f64);
+    for (side, own) in domain.iter().zip(anchor.iter()) {
+        let [low, high] =
+            [side.lo(), side.hi()].map(|end| (end - own.lo()).max(own.hi() - end).powi(2));
+        // Whatever lies beyond the separation is equally far, which keeps the sums finite.
+        let [low, high] = [low, high].map(|square| square.min(2.0 * separation * separation));
+        farthest += low.max(high);
+        most_saved = most_saved.max((low - high).abs());
+    }
+    farthest - most_saved < separation * separation
 }
 
 /// A box that holds the points of `domain` at least `separation` from some point of `anchor`.
