@@ -2,8 +2,8 @@
 //!
 //! Each region is a tree. Path consistency on a coarse grid first removes what the distances rule
 //! out together. Points are then chosen from the inner sets, each cutting a ring out of the trees
-//! of those still to come, so whatever is found is valid. If that fails, a search of the outer
-//! sets either finds a placement after all or proves that there is none.
+//! of those still to come, so whatever is found is valid. If that fails, guesses are tried; last,
+//! a search of the outer sets either finds a placement or proves that there is none.
 //!
 //! ```
 //! use constraints::network::placement::{Placement, Verdict};
@@ -18,11 +18,13 @@
 
 mod propose;
 mod refute;
+mod relax;
 
 use enclosure::tree::{Colour, Span, Tree};
 use enclosure::{Interval, IntervalBox};
 
 use super::{Network, Work};
+use crate::distance::{Distance, smooth};
 
 /// The most points for which path consistency, with its n³ compositions, pays.
 const MOST_FOR_PATHS: usize = 6;
@@ -65,10 +67,15 @@ impl Placement {
         if self.regions.is_empty() {
             return Verdict::Found(Vec::new());
         }
-        if self.regions.iter().any(Tree::is_empty) || self.is_overcrowded() || !self.narrow() {
+        if self.regions.iter().any(Tree::is_empty)
+            || !self.smooth()
+            || self.is_overcrowded()
+            || !self.narrow()
+        {
             return Verdict::Impossible;
         }
-        match self.propose().map_or_else(|| self.search(), Verdict::Found) {
+        match self.propose().or_else(|| self.relax()).map_or_else(|| self.search(), Verdict::Found)
+        {
             Verdict::Found(cells) => Verdict::Found(self.spread(cells)),
             other => other,
         }
@@ -76,6 +83,18 @@ impl Placement {
 
     fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         (0..self.regions.len()).flat_map(|b| (0..b).map(move |a| (a, b)))
+    }
+
+    /// Narrows the distances by the triangle inequality. False if they break it.
+    fn smooth(&mut self) -> bool {
+        let given =
+            Vec::from_iter(self.pairs().map(|(a, b)| Distance::new(a, b, self.distances[a][b])));
+        if given.iter().any(|distance| distance.length.is_empty()) {
+            return false;
+        }
+        let Ok(smoothed) = smooth(&given) else { return false };
+        smoothed.iter().for_each(|each| self.require(each.first, each.second, each.length));
+        true
     }
 
     /// Cuts the regions down by path consistency. False if nothing is left.

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use enclosure::tree::{Colour, Grid, Span, Tree};
 use enclosure::{Interval, IntervalBox};
 
-use super::propose::{best_white, middle, squared_distance};
+use super::propose::middle;
 use super::{Placement, Verdict};
 
 /// The most pairs of boxes that the search compares.
@@ -15,11 +15,8 @@ const MOST_TILES: usize = 20_000;
 impl Placement {
     /// Whether more points must keep apart than the regions have room for.
     pub(super) fn is_overcrowded(&self) -> bool {
-        let allowed = || self.pairs().map(|(a, b)| self.distances[a][b]);
-        if allowed().any(Interval::is_empty) {
-            return true;
-        }
-        let apart = allowed().map(Interval::lo).fold(f64::INFINITY, f64::min);
+        let allowed = self.pairs().map(|(a, b)| self.distances[a][b]);
+        let apart = allowed.map(Interval::lo).fold(f64::INFINITY, f64::min);
         let all =
             self.regions.iter().fold(self.regions[0].clone(), |all, region| all.union(region));
         let Some(hull) = all.hull_within(all.grid().domain()) else { return true };
@@ -46,7 +43,7 @@ impl Placement {
             if self.contract(&mut boxes, &alike).is_none() {
                 continue;
             }
-            if let Some(cells) = self.near_middles(&boxes) {
+            if let Some(cells) = self.certify(&Vec::from_iter(boxes.iter().map(middle))) {
                 return Verdict::Found(cells);
             }
             let Some((point, axis)) = widest(&boxes, grid) else {
@@ -90,22 +87,6 @@ impl Placement {
             *place = region.hull_within(place)?;
         }
         Some(())
-    }
-
-    fn near_middles(&self, boxes: &[IntervalBox]) -> Option<Vec<IntervalBox>> {
-        let middles: Vec<Vec<f64>> = boxes.iter().map(middle).collect();
-        let plausible = |(a, b): (usize, usize)| {
-            self.distances[a][b].contains(squared_distance(&middles[a], &middles[b]).sqrt())
-        };
-        self.pairs().all(plausible).then_some(())?;
-        let nearest = |(region, target): (&Tree, &Vec<f64>)| {
-            best_white(region, target, |at| squared_distance(at, target))
-        };
-        let cells: Vec<IntervalBox> =
-            self.regions.iter().zip(&middles).map(nearest).collect::<Option<_>>()?;
-        self.pairs()
-            .all(|(a, b)| self.ring(a, b, &cells[b])(&cells[a]) == Span::WHITE)
-            .then_some(cells)
     }
 }
 

@@ -1,0 +1,126 @@
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+use tempfile::{TempDir, tempdir};
+
+use crate::support::{electroloc, shared};
+
+/// The words and the numbers of each row.
+fn table(path: &Path) -> Vec<(Vec<String>, Vec<f64>)> {
+    let row = |line: &str| {
+        let words = line.split(',').filter(|cell| cell.parse::<f64>().is_err()).map(String::from);
+        (words.collect(), line.split(',').filter_map(|cell| cell.parse().ok()).collect())
+    };
+    fs::read_to_string(path).unwrap().lines().skip(1).map(row).collect()
+}
+
+fn summary(folder: &Path) -> Value {
+    serde_json::from_slice(&fs::read(folder.join("summary.json")).unwrap()).unwrap()
+}
+
+#[test]
+fn more_than_half_of_the_shared_cave_is_decided_with_a_reach_of_half_a_metre() {
+    let Some(cave) = shared("missions/cave") else { return };
+    let folder = tempdir().unwrap();
+    let text = fs::read_to_string(cave.join("mission.yaml")).unwrap();
+    let text = text.replace("    odometry:", "    reach: 0.5\n    odometry:");
+    fs::write(
+        folder.path().join("mission.yaml"),
+        text.replace("file: ", &format!("file: {}/", cave.display())),
+    )
+    .unwrap();
+    let out = folder.path().join("out");
+    electroloc(&[&"solve", &folder.path(), &"--out", &out]).exits(0);
+    let cells = table(&out.join("coverage.csv"));
+    let area = |state: &str| -> f64 {
+        cells
+            .iter()
+            .filter(|(words, _)| words[0] == state)
+            .map(|(_, b)| (b[1] - b[0]) * (b[3] - b[2]))
+            .sum()
+    };
+    assert!((area("searched") + area("missed") + area("unsure") - 6.4 * 6.4).abs() < 1e-6);
+    assert!(area("searched") + area("missed") > 0.5 * 6.4 * 6.4);
+    assert!(
+        (summary(&out)["coverage"]["searched"].as_f64().unwrap() - area("searched")).abs() < 1e-6
+    );
+}
+
+/// A robot at (1, 2) in a 4 by 6 m arena, with this current of its own. 8 is a solid at 0.5 m.
+fn resting_robot(current: f64) -> TempDir {
+    let folder = tempdir().unwrap();
+    let mission = "version: 1\ndimension: 2\narena: {x: [-1, 3], y: [-3, 3]}
+electric: {exponent: 3, alpha: [0.9, 1.1], ambient: [-0.1, 0.1], threshold: 5}
+explorers:
+  eel:
+    start: {x: 1, y: 2, yaw: 0}
+    reach: 0.5
+    odometry: {file: odometry.csv, error: {vx: 0.001, vy: 0.001, yaw_rate: 0.001}}
+    current: {file: current.csv}";
+    fs::write(folder.path().join("mission.yaml"), mission).unwrap();
+    fs::write(folder.path().join("odometry.csv"), "time,vx,yaw_rate\n0,0,0\n1,0,0\n").unwrap();
+    fs::write(folder.path().join("current.csv"), format!("time,current\n0.5,{current}\n")).unwrap();
+    folder
+}
+
+#[test]
+fn the_nav2_map_reads_as_the_map_server_reads_it() {
+    let folder = resting_robot(8.0);
+    let out = folder.path().join("out");
+    let run = electroloc(&[&"solve", &folder.path(), &"--out", &out, &"--map-resolution", &"0.04"])
+        .exits(0);
+    assert!(run.stdout.contains("searched") && run.stdout.contains("free"), "{}", run.stdout);
+    let map: Value = serde_yaml::from_slice(&fs::read(out.join("map.yaml")).unwrap()).unwrap();
+    let number = |value: &Value| value.as_f64().unwrap();
+    assert_eq!((map["mode"].as_str(), map["negate"].as_i64()), (Some("trinary"), Some(0)));
+    assert_eq!((number(&map["resolution"]), map["origin"].as_array().unwrap().len()), (0.03125, 3));
+    let image = fs::read(out.join(map["image"].as_str().unwrap())).unwrap();
+    let [b"P5", width, height, b"255", pixels] =
+        Vec::from_iter(image.splitn(5, u8::is_ascii_whitespace))[..]
+    else {
+        panic!("not a binary PGM");
+    };
+    let [width, height] =
+        [width, height].map(|text| String::from_utf8_lossy(text).parse::<usize>().unwrap());
+    assert_eq!(pixels.len(), width * height);
+    let at = |point: [f64; 2]| {
+        let [column, row] =
+            [0, 1].map(|i| ((point[i] - number(&map["origin"][i])) / 0.03125) as usize);
+        match 1.0 - f64::from(pixels[(height - 1 - row) * width + column]) / 255.0 {
+            occupancy if occupancy > number(&map["occupied_thresh"]) => "occupied",
+            occupancy if occupancy < number(&map["free_thresh"]) => "free",
+            _ => "unknown",
+        }
+    };
+    assert_eq!([at([1.0, 2.0]), at([1.5, 2.0]), at([1.0, -2.0])], ["free", "occupied", "unknown"]);
+    let [(words, sides)] = &table(&out.join("objects.csv"))[..] else { panic!("one contact") };
+    assert_eq!(words, &["contact_1", "contact"]);
+    assert!(sides[0] < 0.5 && 1.5 < sides[1] && sides[1] - sides[0] < 1.2);
+}
+
+#[test]
+fn a_current_that_nothing_explains_is_a_contradiction() {
+    let folder = resting_robot(-3.0);
+    let out = folder.path().join("out");
+    let run = electroloc(&[&"solve", &folder.path(), &"--out", &out]).exits(3);
+    assert!(run.stderr.contains("own currents break their bounds"), "{}", run.stderr);
+    assert_eq!(summary(&out)["objects"]["contradictions"], 1);
+}
+
+#[test]
+fn bad_map_options_are_refused() {
+    let folder = resting_robot(0.0);
+    for (flag, value) in [("--map-resolution", "0"), ("--map-band", "2,-1"), ("--map-band", "deep")]
+    {
+        let run = electroloc(&[
+            &"solve",
+            &folder.path(),
+            &"--out",
+            &folder.path().join("out"),
+            &flag,
+            &value,
+        ]);
+        assert!(run.exits(2).stderr.contains(flag));
+    }
+}
