@@ -2,6 +2,7 @@
 
 mod coverage;
 mod files;
+mod networks;
 mod objects;
 mod plan;
 

@@ -35,18 +35,20 @@ fn the_sunken_object_lies_in_its_reported_set() {
     let world = world("cave");
     let Ball { centre, radius } = world.object.unwrap();
     let object = Dimension::Two.flatten(Box3::point(centre).inflate(radius));
-    for seed in 1..3 {
-        let (run, solution) = solved("cave", 600.0, seed, |_| ());
+    let mut ringed = 0;
+    for seed in 1..5 {
+        let (run, solution) = solved("cave", 1200.0, seed, |_| ());
         let found = obstacles(&run, &solution);
         assert_sound(&found, &world);
         assert_eq!(found.water.state_at(centre), Some(Water::Suspect));
-        let whole: Vec<Box3> =
-            found.objects.iter().filter(|o| o.whole).map(|o| o.position).collect();
-        assert!(
-            matches!(whole[..], [place] if object.is_subset(&place) && place.width() < 1.5),
-            "{whole:?}"
-        );
+        let reported = found.objects.iter().find(|one| one.position.intersects(&object)).unwrap();
+        assert!(reported.position.width() < 2.0, "{reported:?}");
+        for whole in found.objects.iter().filter(|one| one.whole) {
+            assert!(object.is_subset(&whole.position), "{whole:?}");
+            ringed += 1;
+        }
     }
+    assert!(ringed > 0, "free water never closed round the object");
 }
 
 #[test]

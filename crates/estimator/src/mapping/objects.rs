@@ -3,8 +3,10 @@
 //! A contact's solid lies in the part of its ball that is not free. If free water closes all
 //! round that part, the solid is an island, and the box holds the whole of it.
 
+use std::collections::HashSet;
+
+use enclosure::Box3;
 use enclosure::tree::{Colour, Span, Tree};
-use enclosure::{Box3, IntervalBox};
 
 use super::brush::possibly_within;
 use super::chart::{Chart, Water};
@@ -16,7 +18,7 @@ use super::water::{Contact, Sensed};
 pub struct Object {
     /// Metres.
     pub position: Box3,
-    /// Free water surrounds the box, so it holds a whole object. Otherwise it holds at least one
+    /// Free water closes round it, so the box holds a whole object. Otherwise it holds at least one
     /// point of an object or a wall.
     pub whole: bool,
 }
@@ -55,7 +57,7 @@ impl Obstacles {
             if objects.iter().any(|known| known.position.intersects(&place)) {
                 continue;
             }
-            let island = island(sheet, &room, place, 4.0 * contact.size());
+            let island = island(sheet, &room, contact, place);
             if let Some(island) = island {
                 suspect.add(possibly_within(island, 0.0));
                 objects.retain(|known| !known.position.intersects(&island));
@@ -88,19 +90,35 @@ fn narrow(sheet: &Sheet, room: &Tree, contact: Contact) -> Box3 {
     hull
 }
 
-/// Grows `place` until a shell of free water surrounds it, if that happens within `most` metres.
-fn island(sheet: &Sheet, room: &Tree, mut place: Box3, most: f64) -> Option<Box3> {
-    loop {
-        let window = place.inflate(sheet.cell / 2.0);
-        if !sheet.holds(&window) || place.width() > most {
-            return None;
+/// The hull of the cells that are not free and are joined to a contact's `place`, if free water
+/// closes round them nearby. A solid touches no free cell, so it can only cross faces.
+fn island(sheet: &Sheet, room: &Tree, contact: Contact, place: Box3) -> Option<Box3> {
+    let (grid, axes) = (room.grid(), sheet.dimension.axes());
+    let nearby = sheet.dimension.flatten(place.inflate(2.0 * contact.size()));
+    let (test, mut open) = (possibly_within(contact.centre, contact.radius), Vec::new());
+    room.walk(|cell, span| {
+        let touched = span != Span::BLACK && test(&cell.bounds) != Span::BLACK;
+        if touched && span.is_uniform() {
+            open.push(std::array::from_fn(|axis| cell.corner.get(axis).copied().unwrap_or(0)));
         }
-        let found = room.hull_within(&IntervalBox::from(&window[..sheet.dimension.axes()]))?;
-        if place_of(&found).is_subset(&place) {
-            return Some(place);
+        touched
+    });
+    let (mut seen, mut hull) = (HashSet::<[u32; 3]>::from_iter(open.clone()), Box3::EMPTY);
+    while let Some(steps) = open.pop() {
+        let mut cell = Box3::point([0.0; 3]);
+        for axis in 0..axes {
+            cell[axis] = grid.interval(axis, steps[axis]..steps[axis] + 1);
+            for step in [steps[axis].checked_sub(1)?, steps[axis] + 1] {
+                let mut next = steps;
+                next[axis] = Some(step).filter(|&step| step < grid.steps())?;
+                if room.colour_at(&next[..axes]) != Colour::Black && seen.insert(next) {
+                    open.push(next);
+                }
+            }
         }
-        place = place.hull(&place_of(&found));
+        hull = Some(hull.hull(&cell)).filter(|hull| hull.is_subset(&nearby))?;
     }
+    Some(hull).filter(|_| sheet.holds(&place))
 }
 
 /// White where free, black where suspect and grey elsewhere.

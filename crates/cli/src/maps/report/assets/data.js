@@ -66,11 +66,10 @@ function centre(box) {
   return isBounded(box) ? [0, 2, 4].map((low) => (box[low] + box[low + 1]) / 2) : null;
 }
 
-// A width is rounded up, like the set that it measures.
 function lengthText(value) {
   if (value === null || !Number.isFinite(value)) return "unbounded";
   const decimals = value < 0.1 ? 3 : value < 10 ? 2 : value < 100 ? 1 : 0;
-  return `${(Math.ceil(value * 10 ** decimals - 1e-9) / 10 ** decimals).toFixed(decimals)} m`;
+  return `${value.toFixed(decimals)} m`;
 }
 
 function counted(count, noun) {

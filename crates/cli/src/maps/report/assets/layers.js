@@ -3,7 +3,7 @@
 const COLOURS = { beacon: "#f3f6f9", active: "#ffe066", landmark: "#c9f29b", object: "#ff6b7a", truth: "#ffffff" };
 const DIAMOND = [[5, 0], [0, 5], [-5, 0], [0, -5]];
 const TRIANGLE = [[0, 5], [4.5, -3.5], [-4.5, -3.5]];
-const ARROW = [[9, 0], [-6, 5.5], [-3, 0], [-6, -5.5]];
+const ARROW = [[12, 0], [-7, 7], [-4, 0], [-7, -7]];
 const MOST_LABELS = 40;
 
 function drawBoxes(view, boxes) {
@@ -50,8 +50,8 @@ function drawTruth(view) {
     view.line(explorer.truth.slice(first, last + 1));
     stroke(view.pen, `${COLOURS.truth}d0`, 1, [2, 3]);
     if (!explorer.truth[last]) continue;
-    view.dot(explorer.truth[last], 2.5);
-    stroke(view.pen, INK.halo, 2);
+    view.dot(explorer.truth[last], 2);
+    stroke(view.pen, INK.halo, 1);
     fill(view.pen, COLOURS.truth);
   }
 }
@@ -84,7 +84,7 @@ function drawBeacons(view) {
 
 function drawObjects(view) {
   drawBoxes(view, mission.objects.filter((object) => !object.whole).map((object) => object.box));
-  stroke(view.pen, `${COLOURS.object}90`, 1, [3, 3]);
+  stroke(view.pen, `${COLOURS.object}70`, 1, [3, 3]);
   mission.objects.forEach(({ whole, box }, index) => {
     if (!whole) return;
     drawBoxes(view, [box]);

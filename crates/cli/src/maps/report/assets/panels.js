@@ -37,7 +37,8 @@ function showHeader() {
     const share = (size) => `${Math.floor((100 * size) / (searched + unsure + missed) || 0)} %`;
     figures.push(["Certainly searched", share(searched)], ["Certainly missed", share(missed)]);
   }
-  if (mission.water) figures.push(["Objects found", `${mission.objects.filter((object) => object.whole).length}`]);
+  const whole = mission.objects.filter((object) => object.whole).length;
+  if (mission.water) figures.push(["Objects + contacts", `${whole} + ${mission.objects.length - whole}`]);
   const [checked, outside] = [total("truthChecked"), total("truthOutside")];
   if (checked) figures.push(["Truth", outside ? `outside at ${counted(outside, "pose")}` : "always inside", !outside]);
   const sound = !mission.contradictions.length && !mission.warning;
