@@ -26,7 +26,7 @@ def test_every_layer_of_a_cave_changes_the_plan_view(solved, report):
     page = report(solved("cave", 150)[1])
     assert "always inside" in page.inner_text("#figures") and "Certainly searched" in page.inner_text("#figures")
     assert not page.is_visible("#side")
-    for layer in ("Enclosures", "Dead reckoning", "Truth", "Beacons", "Objects", "Coverage", "Water"):
+    for layer in ("Enclosures", "Whole tracks", "Dead reckoning", "Truth", "Beacons", "Contacts", "Coverage", "Water"):
         page.locator("#time").fill("20")
         before = picture(page)
         page.locator("#layers").get_by_label(layer).click()

@@ -38,6 +38,13 @@ function drawEnclosures(view) {
   }
 }
 
+function drawTracks(view) {
+  for (const explorer of mission.explorers.filter((explorer) => explorer.shown)) {
+    view.line(explorer.estimates);
+    stroke(view.pen, `${explorer.colour}38`);
+  }
+}
+
 function drawReckoning(view) {
   for (const { explorer, last } of trails()) {
     drawBoxes(view, [explorer.reckoned[last]]);
@@ -82,9 +89,12 @@ function drawBeacons(view) {
   drawSites(view, mission.beacons, DIAMOND, (beacon) => (beacon && isActive(beacon) ? COLOURS.active : COLOURS.beacon));
 }
 
-function drawObjects(view) {
+function drawContacts(view) {
   drawBoxes(view, mission.objects.filter((object) => !object.whole).map((object) => object.box));
-  stroke(view.pen, `${COLOURS.object}70`, 1, [3, 3]);
+  stroke(view.pen, `${COLOURS.object}90`, 1, [3, 3]);
+}
+
+function drawObjects(view) {
   mission.objects.forEach(({ whole, box }, index) => {
     if (!whole) return;
     drawBoxes(view, [box]);
@@ -105,11 +115,6 @@ function drawOutliers(view) {
     }
   }
   stroke(view.pen, INK.bad, 1.5);
-}
-
-function drawArena(view) {
-  drawBoxes(view, [mission.arena]);
-  stroke(view.pen, "#6f8aa3", 1.2);
 }
 
 // A layer for a map of cells. `keys` gives the name and colour of clear, unknown and marked cells.
@@ -136,25 +141,27 @@ function mapLayer(name, map, height, keys) {
   return { name, height, keys, draw, available: true };
 }
 
+// A layer with one symbol in the legend. It is offered only if there is something to draw.
+function symbolLayer(name, glyph, colour, height, draw, things = [true]) {
+  return { name, symbol: [glyph, colour], height, draw, available: things.some(Boolean) };
+}
+
+const drawLandmarks = (view) => drawSites(view, mission.landmarks, TRIANGLE, () => COLOURS.landmark);
 const LAYERS = [
-  { name: "Enclosures", symbol: ["▣", PALETTE[0]], height: 7, draw: drawEnclosures, available: true },
-  { name: "Dead reckoning", symbol: ["⬚", PALETTE[0]], height: 4, draw: drawReckoning, available: true },
-  {
-    name: "Truth", symbol: ["┄", COLOURS.truth], height: 8, draw: drawTruth,
-    available: mission.explorers.some((explorer) => explorer.truthChecked > 0),
-  },
-  { name: "Beacons", symbol: ["◆", COLOURS.beacon], height: 5, draw: drawBeacons, available: mission.beacons.length > 0 },
-  {
-    name: "Landmarks", symbol: ["▲", COLOURS.landmark], height: 5, available: mission.landmarks.length > 0,
-    draw: (view) => drawSites(view, mission.landmarks, TRIANGLE, () => COLOURS.landmark),
-  },
-  { name: "Outliers", symbol: ["×", INK.bad], height: 9, draw: drawOutliers, available: mission.outliers.length > 0 },
-  { name: "Objects", symbol: ["□", COLOURS.object], height: 6, draw: drawObjects, available: mission.objects.length > 0 },
+  symbolLayer("Enclosures", "▣", PALETTE[0], 7, drawEnclosures),
+  symbolLayer("Whole tracks", "∿", PALETTE[0], 3, drawTracks),
+  symbolLayer("Dead reckoning", "⬚", PALETTE[0], 4, drawReckoning),
+  symbolLayer("Truth", "┄", COLOURS.truth, 8, drawTruth, mission.explorers.map((explorer) => explorer.truthChecked)),
+  symbolLayer("Beacons", "◆", COLOURS.beacon, 5, drawBeacons, mission.beacons),
+  symbolLayer("Landmarks", "▲", COLOURS.landmark, 5, drawLandmarks, mission.landmarks),
+  symbolLayer("Outliers", "×", INK.bad, 9, drawOutliers, mission.outliers),
+  symbolLayer("Objects", "□", COLOURS.object, 6, drawObjects, mission.objects.map((object) => object.whole)),
+  symbolLayer("Contacts", "⬚", COLOURS.object, 6, drawContacts, mission.objects.map((object) => !object.whole)),
   mapLayer("Coverage", mission.coverage, 1, [["searched", "#14565c"], ["unsure", "#24344a"], ["missed", "#5c2a44"]]),
   mapLayer("Water", mission.water, 2, [["free", "#17486e"], ["unknown", "#1b2735"], ["suspect", "#7d5238"]]),
-  { name: "Arena", symbol: ["□", "#6f8aa3"], height: 3, draw: drawArena, available: mission.arena.slice(0, 4).some(Number.isFinite) },
-].filter((layer) => layer.available);
+].filter(({ available }) => available);
 
-// The two maps of cells would hide each other, so one shows at a time.
-const firstMap = LAYERS.find((layer) => layer.keys);
-for (const layer of LAYERS) layer.shown = !layer.keys || layer === firstMap;
+// The two maps of cells would hide each other, so one shows at a time. What would clutter it starts hidden.
+const firstMap = LAYERS.find(({ keys }) => keys);
+const clutter = firstMap ? [drawTracks, drawContacts] : [];
+for (const each of LAYERS) each.shown = each.keys ? each === firstMap : !clutter.includes(each.draw);

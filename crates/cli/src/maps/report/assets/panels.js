@@ -26,15 +26,16 @@ function total(key) {
 }
 
 function showHeader() {
-  document.title = `${mission.title} · electroloc`;
-  byId("title").textContent = mission.title;
+  const shortTitle = mission.title.split("/").filter(Boolean).slice(-2).join("/");
+  document.title = `${shortTitle} · electroloc`;
+  Object.assign(byId("title"), { textContent: shortTitle, title: mission.title });
   const things = [["explorer", mission.explorers], ["beacon", mission.beacons], ["landmark", mission.landmarks]];
   const counts = things.filter(([, list]) => list.length).map(([noun, list]) => counted(list.length, noun));
   byId("outline").textContent = [`${mission.axes}-D`, `${mission.duration.toFixed(0)} s`, ...counts].join(" · ");
   const figures = [["Median width", lengthText(mission.medianWidth)], ["Widest", lengthText(mission.maxWidth)]];
   if (mission.coverage) {
     const [searched, unsure, missed] = mission.coverage.sizes;
-    const share = (size) => `${Math.floor((100 * size) / (searched + unsure + missed) || 0)} %`;
+    const share = (size) => `${Math.round((100 * size) / (searched + unsure + missed) || 0)} %`;
     figures.push(["Certainly searched", share(searched)], ["Certainly missed", share(missed)]);
   }
   const whole = mission.objects.filter((object) => object.whole).length;

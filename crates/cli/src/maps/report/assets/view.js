@@ -1,6 +1,6 @@
 // A canvas that shows two axes of space, with pan and zoom.
 
-const INK = { text: "#e4edf5", muted: "#8fa6ba", grid: "#ffffff12", halo: "#08121c", bad: "#ff6b7a" };
+const INK = { text: "#e4edf5", muted: "#8fa6ba", arena: "#6f8aa3", grid: "#ffffff12", halo: "#08121c", bad: "#ff6b7a" };
 
 // Sizes a canvas for the screen and clears it.
 function surface(canvas) {
@@ -130,6 +130,8 @@ class View {
     Object.assign(this, surface(this.canvas));
     if (this.fitted) this.fit();
     for (const layer of [...LAYERS].sort((a, b) => a.height - b.height)) if (layer.shown) layer.draw(this);
+    drawBoxes(this, [mission.arena]);
+    stroke(this.pen, INK.arena, 1.2);
     this.drawAxes();
   }
 
