@@ -102,7 +102,7 @@ pub(crate) fn isolate(
     }
     let finished = waiting.is_empty();
     let mut left: Vec<_> = waiting.into_values().collect();
-    while left.len() > MOST_WAITING + 2
+    while left.len() > 2 * MOST_WAITING
         && let Some(last) = left.pop()
     {
         widen(&mut left[0], &last);

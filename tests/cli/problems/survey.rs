@@ -77,6 +77,14 @@ explorers: {eel: {odometry: {error: {vx: 0.1, vy: 0.1, yaw_rate: 0.1}}}}
     assert_eq!(model.beacons.len(), 5);
 }
 
+#[test]
+fn a_spent_budget_is_sound_and_says_so() {
+    let example = in_checkout("config/problems/survey.yaml");
+    let hurried = run("survey", &example, &["--budget", "100"]).exits(0);
+    assert!(holds(&boxes(&hurried)["pillar"], &[5.3, 2.9]) && hurried.stderr.contains("--budget"));
+    assert!(!run("survey", &example, &[]).stderr.contains("--budget"));
+}
+
 const TWO_KNOWN: &str = "
 version: 1
 dimension: 2

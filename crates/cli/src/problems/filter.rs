@@ -12,7 +12,7 @@ use mission::yaml::Document;
 use serde_json::{Value, json};
 
 use super::problem_file::ProblemFile;
-use crate::failure::{self, Failure};
+use crate::failure;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -100,13 +100,12 @@ fn parse_precision(text: &str) -> Result<f64, String> {
 }
 
 pub fn run(arguments: &Arguments) -> failure::Outcome {
-    let document = Document::load(&arguments.problem).map_err(Failure::bad_input)?;
-    let file = ProblemFile::read(&document.root(), arguments.distinct_method())
-        .map_err(Failure::bad_input)?;
+    let document = Document::load(&arguments.problem)?;
+    let file = ProblemFile::read(&document.root(), arguments.distinct_method())?;
     super::warn(document.warnings());
     let result = match filter(&file, arguments) {
         Ok(result) => result,
-        Err(Halt::BadInput(error)) => return Err(Failure::bad_input(error)),
+        Err(Halt::BadInput(error)) => return Err(error.into()),
         Err(Halt::NoSolution(cause)) => {
             eprintln!("no solution: {}", explain(cause, &file));
             match arguments.solutions {

@@ -36,12 +36,12 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let document = Document::load(&arguments.survey).map_err(Failure::bad_input)?;
+    let document = Document::load(&arguments.survey)?;
     let folder = arguments.survey.parent().unwrap_or(Path::new(""));
-    let survey = Survey::read(&document.root(), folder).map_err(Failure::bad_input)?;
+    let survey = Survey::read(&document.root(), folder)?;
     super::warn(document.warnings().into_iter().chain(survey.warnings.clone()));
-    let layouts =
-        Distances::new(&survey.distances).layouts(&survey.positions, &mut arguments.budget.clone());
+    let mut budget = arguments.budget.clone();
+    let layouts = Distances::new(&survey.distances).layouts(&survey.positions, &mut budget);
     let layouts = layouts.map_err(|cause| contradiction(cause, &survey, &arguments.survey))?;
 
     let places = |beacon: usize| layouts.iter().map(move |layout| layout[beacon].clone());
@@ -59,6 +59,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     warn_of(&survey, "is unbounded; no chain of distances ties it to a known position", |beacon| {
         !boxes[beacon].is_bounded()
     });
+    if budget.left() <= arguments.budget.left() / 10 {
+        eprintln!("note: the budget ran low; a larger --budget may give narrower boxes");
+    }
     let widest = boxes.iter().map(IntervalBox::width).fold(0.0, f64::max);
     eprintln!(
         "{} beacons from {} distances; the widest box is {widest:.3} m",

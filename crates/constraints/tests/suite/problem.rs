@@ -131,6 +131,18 @@ fn a_tangency_and_a_ring_are_one_solution_each() {
 }
 
 #[test]
+fn solutions_thicker_than_the_precision_stay_apart() {
+    let mut points = vec![boxed([[0.0, 0.0], [0.0, 0.0]]), boxed([[6.0, 6.0], [0.0, 0.0]])];
+    points.resize(5, IntervalBox::entire(2));
+    let roughly_five = Interval::point(5.0).inflate(1e-6);
+    let ranges =
+        (2..5).flat_map(|point| [0, 1].map(|from| Distance::new(from, point, roughly_five)));
+    let problem = Problem::new(ranges.map(Constraint::Distance).collect());
+    let solutions = problem.solve(&mut points, 1e-9, &mut Budget::unlimited());
+    assert_eq!((solutions.boxes.len(), solutions.refined), (8, false));
+}
+
+#[test]
 fn the_assignments_of_among_and_distinct_are_separate_solutions() {
     let some = |lo, hi| Constraint::Among(Among::some(boxed([[lo, hi]])));
     let line = vec![IntervalBox::entire(1); 3];
