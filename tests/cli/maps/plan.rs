@@ -96,6 +96,14 @@ fn distances_that_break_the_triangle_inequality_are_impossible() {
 }
 
 #[test]
+fn a_hundred_beacons_are_placed_at_coordinates_as_large_as_utms() {
+    let arena = "arena: {x: [500000, 500050], y: [5000000, 5000050]}";
+    let run = plan_text(&format!("dimension: 2\n{arena}\nbeacons: 100\nspacing: [4, .inf]"));
+    let places = positions(&answer(run));
+    assert!(places.len() == 100 && least_distance(&places) >= 4.0);
+}
+
+#[test]
 fn bad_plans_are_refused_with_the_line_and_the_cause() {
     let start = "dimension: 2\narena: {x: [0, 1], y: [0, 1]}\n";
     for (text, expected) in [

@@ -28,6 +28,8 @@ use crate::distance::{Distance, smooth};
 
 /// The most points for which path consistency, with its n³ compositions, pays.
 const MOST_FOR_PATHS: usize = 6;
+/// Beyond this many points, a guess is far cheaper than a tree for each.
+const MOST_TO_PACK_FIRST: usize = 24;
 
 /// A problem of placement.
 #[derive(Clone, Debug)]
@@ -74,8 +76,11 @@ impl Placement {
         {
             return Verdict::Impossible;
         }
-        match self.propose().or_else(|| self.relax()).map_or_else(|| self.search(), Verdict::Found)
-        {
+        let found = match self.regions.len() {
+            ..=MOST_TO_PACK_FIRST => self.propose().or_else(|| self.relax()),
+            _ => self.relax().or_else(|| self.propose()),
+        };
+        match found.map_or_else(|| self.search(), Verdict::Found) {
             Verdict::Found(cells) => Verdict::Found(self.spread(cells)),
             other => other,
         }

@@ -16,12 +16,15 @@ const SWEEPS: [[f64; 3]; 8] = [
     [-1.0, 1.0, -1.0],
     [-1.0, -1.0, -1.0],
 ];
+/// Packing stops after the direction in which about this many rings have been cut.
+const MOST_RINGS: usize = 4000;
 const SPREADING_ROUNDS: usize = 30;
 
 impl Placement {
     /// Packs the points tightly, without backtracking, in each direction until one works.
     pub(super) fn propose(&self) -> Option<Vec<IntervalBox>> {
-        SWEEPS.iter().find_map(|direction| self.pack(direction))
+        let affordable = (MOST_RINGS / self.regions.len().pow(2)).max(1);
+        SWEEPS.iter().take(affordable).find_map(|direction| self.pack(direction))
     }
 
     fn pack(&self, direction: &[f64; 3]) -> Option<Vec<IntervalBox>> {
@@ -48,7 +51,16 @@ impl Placement {
         for _ in 0..SPREADING_ROUNDS {
             let before = cells.clone();
             for (point, target) in centres(&samples, &before).iter().enumerate() {
+                // Only a place nearer than the present one is of use, and that keeps the tree small.
+                let goal: IntervalBox = target.iter().map(|&x| [x, x].into()).collect();
+                let nearer = goal.inflate(goal.distance(&cells[point]).hi());
                 let mut room = self.regions[point].clone();
+                room.retain(|cell| {
+                    let sides = cell.iter().zip(nearer.iter());
+                    sides.fold(Span::WHITE, |span, (&side, &wanted)| {
+                        span.and(Span::of(side, wanted))
+                    })
+                });
                 for (other, cell) in cells.iter().enumerate().filter(|&(other, _)| other != point) {
                     room.retain(self.ring(point, other, cell));
                 }
@@ -83,7 +95,7 @@ impl Placement {
 
 /// For each cell, the mean of its own middle and the samples nearest to it.
 fn centres(samples: &[Vec<f64>], cells: &[IntervalBox]) -> Vec<Vec<f64>> {
-    let middles: Vec<Vec<f64>> = cells.iter().map(|cell| middle(cell)).collect();
+    let middles: Vec<Vec<f64>> = cells.iter().map(middle).collect();
     let (mut means, mut counts) = (middles.clone(), vec![1.0; cells.len()]);
     for sample in samples {
         let away = |point: &usize| squared_distance(sample, &middles[*point]);
