@@ -63,7 +63,7 @@ def test_a_simulated_bag_holds_the_rows_of_its_csv_twin(tmp_path, scenario, read
     assert len(topics) > 1
     for topic, messages in topics.items():
         _, name, stream = topic.split("/")
-        file = {"odom": f"{name}_odometry", "detections": f"{name}_detections", "current": name}[stream]
+        file = name if f"/{name}/odom" not in topics else f"{name}_{stream.replace('odom', 'odometry')}"
         expected = rows(tmp_path / f"csv/{file}.csv")
         if stream == "odom":
             column, values = "vx", [(stamp_of(m), m.twist.twist.linear.x) for m in messages]

@@ -3,6 +3,7 @@
 mod columns;
 mod decode;
 pub mod print;
+mod row;
 mod split;
 mod table;
 mod time;
@@ -10,7 +11,8 @@ mod units;
 
 pub use columns::Column;
 pub use decode::read_text;
-pub use table::{Row, Table};
+pub use row::Row;
+pub use table::Table;
 pub use time::parse_time;
 pub use units::Quantity;
 

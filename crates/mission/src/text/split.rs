@@ -8,9 +8,16 @@ use crate::{Error, Result, limits};
 /// A space stands for any run of blanks. Among equals the last wins.
 const SEPARATORS: [u8; 5] = [b' ', b'|', b'\t', b';', b','];
 
+/// What a spreadsheet writes for a failed formula. A row that starts so is no comment.
+const CELL_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
 pub(super) fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
-    line.starts_with(['#', '%']) || line.starts_with("//") || line.starts_with("\"#")
+    let is_cell_error =
+        || CELL_ERRORS.iter().any(|error| line.trim_start_matches('"').starts_with(error));
+    let is_marked =
+        line.starts_with(['#', '%']) || line.starts_with("//") || line.starts_with("\"#");
+    is_marked && !is_cell_error()
 }
 
 /// Splits a line into trimmed cells, or returns false if it has quotes or is too long.

@@ -8,36 +8,33 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use enclosure::Interval;
-use estimator::Stamp;
+use unicode_normalization::UnicodeNormalization;
 
 use super::columns::{self, Column, Place};
 use super::split::{find_header, is_comment, split_plain, split_quoted};
-use super::time::parse_time_in;
-use super::{quoted, read_text};
+use super::{Row, quoted, read_text};
 use crate::{Error, Result, Warning, limits, names};
-
-/// What programs write for "no reading".
-const BLANKS: [&str; 7] = ["nan", "na", "n/a", "#n/a", "null", "none", "-"];
 
 /// A table with its header read. Columns are addressed by their index among those asked for.
 pub struct Table {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     text: String,
     columns: Vec<Column>,
-    places: Vec<Option<Place>>,
+    pub(super) places: Vec<Option<Place>>,
     headings: Vec<String>,
     separator: u8,
     header_line: usize,
     /// The decimal mark, and the line that first used it.
-    decimal_mark: Cell<Option<(u8, usize)>>,
-    zone_assumed: Cell<bool>,
+    pub(super) decimal_mark: Cell<Option<(u8, usize)>>,
+    pub(super) zone_assumed: Cell<bool>,
 }
 
 impl Table {
     /// Opens a file and finds `columns` in it. The first of them is the key that marks the header.
     pub fn open(path: &Path, columns: &[Column], warnings: &mut Vec<Warning>) -> Result<Self> {
         let text = read_text(path, limits::TABLE_BYTES, warnings)?;
+        // An accented name is the same name whether its accent is a character of its own or not.
+        let text = if text.is_ascii() { text } else { text.nfc().collect() };
         let (header_line, separator, headings) = find_header(&text, columns, path)?;
         let places = columns.iter().map(|column| columns::place(column, &headings));
         let places = places.collect::<std::result::Result<_, _>>();
@@ -157,126 +154,5 @@ impl Table {
             "with decimal commas, separate the columns by semicolons"
         };
         Err(format!("this row has {} cells and the header has {named}; {hint}", cells.len()))
-    }
-}
-
-/// One row of a [`Table`].
-pub struct Row<'a> {
-    table: &'a Table,
-    cells: &'a [&'a str],
-    line: usize,
-}
-
-impl Row<'_> {
-    /// An error on this row's line.
-    pub fn error(&self, cause: impl Display) -> Error {
-        Error::at(&self.table.path, self.line, cause)
-    }
-
-    /// A cell as it stands; empty when the column is absent.
-    pub fn text(&self, column: usize) -> &str {
-        self.table.places[column].map_or("", |place| self.cells[place.index])
-    }
-
-    /// A cell that holds a name, or `None` when it is empty.
-    pub fn label(&self, column: usize) -> Result<Option<&str>> {
-        let text = self.text(column);
-        if text.is_empty() {
-            return Ok(None);
-        }
-        names::check_label(text).map_err(|cause| self.error(cause))?;
-        Ok(Some(text))
-    }
-
-    /// A time, exactly.
-    pub fn time(&self, column: usize) -> Result<Stamp> {
-        let text = self.text(column);
-        let scale = self.table.places[column].and_then(|place| place.scale);
-        let unit = scale.map(|scale| 9 + scale.log10().round() as i32);
-        let time = parse_time_in(text, unit).map_err(|cause| self.error(cause))?;
-        if time.zone_assumed {
-            self.table.zone_assumed.set(true);
-        }
-        if !text.bytes().any(|byte| byte == b':') {
-            self.keep_decimal_mark(text)?;
-        }
-        Ok(time.stamp)
-    }
-
-    /// A finite number in SI units, or `None` for no reading.
-    pub fn optional(&self, column: usize) -> Result<Option<f64>> {
-        let Some(value) = self.unscaled(column)? else { return Ok(None) };
-        if value.abs() > limits::MAGNITUDE {
-            return Err(self.fault(column, "is infinite or too large"));
-        }
-        Ok(Some(value * self.scale(column)))
-    }
-
-    /// A finite number in SI units.
-    pub fn number(&self, column: usize) -> Result<f64> {
-        self.optional(column)?.ok_or_else(|| self.fault(column, "is not a number"))
-    }
-
-    /// The interval between two cells, widened to hold their decimals. An end may be infinite.
-    pub fn interval(&self, low: usize, high: usize) -> Result<Interval> {
-        let end = |column| -> Result<Interval> {
-            let value =
-                self.unscaled(column)?.ok_or_else(|| self.fault(column, "is not a number"))?;
-            let side =
-                if column == low { [value, f64::INFINITY] } else { [f64::NEG_INFINITY, value] };
-            let (side, scale) = (Interval::from(side).widen_ulp(), self.scale(column));
-            Ok(if scale == 1.0 { side } else { side * Interval::point(scale).widen_ulp() })
-        };
-        let interval = end(low)?.intersect(end(high)?);
-        if interval.is_empty() {
-            return Err(self.fault(low, &format!("is above `{}`", self.table.name(high))));
-        }
-        Ok(interval)
-    }
-
-    /// An error that shows a cell.
-    pub fn fault(&self, column: usize, what: &str) -> Error {
-        match (self.table.name(column), self.text(column)) {
-            (name, "") => self.error(format!("`{name}` is empty")),
-            (name, text) => self.error(format!("{} in the column `{name}` {what}", quoted(text))),
-        }
-    }
-
-    fn scale(&self, column: usize) -> f64 {
-        self.table.places[column].and_then(|place| place.scale).unwrap_or(1.0)
-    }
-
-    fn unscaled(&self, column: usize) -> Result<Option<f64>> {
-        let text = self.text(column);
-        let value = match text.parse::<f64>() {
-            Ok(value) => value,
-            Err(_) if text.is_empty() => return Ok(None),
-            Err(_) if BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text)) => {
-                return Ok(None);
-            }
-            Err(_) => (text.replace(',', ".").replace('−', "-").parse())
-                .map_err(|_| self.fault(column, "is not a number"))?,
-        };
-        self.keep_decimal_mark(text)?;
-        Ok((!value.is_nan()).then_some(value))
-    }
-
-    fn keep_decimal_mark(&self, text: &str) -> Result<()> {
-        let Some(mark) = text.bytes().find(|byte| matches!(byte, b'.' | b',')) else {
-            return Ok(());
-        };
-        match self.table.decimal_mark.get() {
-            None => self.table.decimal_mark.set(Some((mark, self.line))),
-            Some((first, line)) if first != mark => {
-                return Err(self.error(format!(
-                    "{} is ambiguous, since line {line} has `{}` for its decimal mark: \
-                     keep to one mark, with no thousands separator",
-                    quoted(text),
-                    char::from(first)
-                )));
-            }
-            Some(_) => {}
-        }
-        Ok(())
     }
 }

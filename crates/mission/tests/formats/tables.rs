@@ -16,6 +16,7 @@ fn spellings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         |change: fn(&str) -> String| text.lines().map(|l| change(l) + "\n").collect::<String>();
     let texts = [
         ("a byte-order mark", format!("\u{FEFF}{text}")),
+        ("decomposed accents", text.replace('É', "E\u{301}")),
         ("CRLF", text.replace('\n', "\r\n")),
         ("CR", text.replace('\n', "\r")),
         ("no last newline", text.trim_end().to_owned()),
@@ -107,6 +108,7 @@ fn each_fault_is_refused_with_its_line_and_cause() {
         (ODOMETRY, "1700000001,", "11/14/2023 22:13,", 3, "ISO 8601"),
         (ODOMETRY, "1700000001,", "1700000001000,", 3, "time [ms]"),
         (ODOMETRY, "1700000001,", "0,", 1, "ten years"),
+        (ODOMETRY, "1700000001,", "#REF!,", 3, "not a time"),
         (ODOMETRY, "time,", "when,", 1, "`time`"),
         (ODOMETRY, "yaw_rate", "yaw_rat", 1, "if `yaw_rat` is it"),
         (ODOMETRY, "pitch", "pitch [gon]", 1, "unit"),
