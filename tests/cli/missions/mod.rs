@@ -3,6 +3,7 @@
 mod bags;
 mod faults;
 mod solve;
+mod widths;
 
 use std::collections::{BTreeMap, HashMap};
 use std::fs;

@@ -40,7 +40,7 @@ enum Method {
 
 impl SolverFlags {
     pub fn options(&self) -> Options {
-        let mut options = Options::default();
+        let mut options = Options { window: self.window, ..Options::default() };
         options.beacons = match self.beacons {
             Method::None => BeaconMethod::Ignore,
             Method::Separate => BeaconMethod::SeparateAmong,
@@ -51,7 +51,6 @@ impl SolverFlags {
         options.heading_slices = self.heading_slices;
         options.position_pieces = self.position_pieces;
         options.max_sweeps = self.max_sweeps;
-        options.window = self.window;
         options
     }
 }

@@ -44,9 +44,9 @@ pub(super) fn split_plain<'a>(line: &'a str, separator: u8, cells: &mut Vec<&'a 
 }
 
 /// Splits a row with quotes, taking `more` lines while a quoted cell is open.
-pub(super) fn split_quoted<'a>(
+pub(super) fn split_quoted(
     line: &str,
-    more: &mut dyn Iterator<Item = &'a str>,
+    more: &mut dyn Iterator<Item = &str>,
     separator: u8,
 ) -> std::result::Result<Vec<String>, String> {
     let mut row = Vec::new();
