@@ -130,12 +130,9 @@ impl Parameters {
     /// Warns of names that nothing declared, logs the rest, and offers them to `ros2 param`.
     pub(crate) fn publish(self, ros: &r2r::Node) {
         for unknown in self.given.keys() {
-            let nearest =
-                self.declared.keys().min_by_key(|name| strsim::levenshtein(name, unknown));
-            let nearest = nearest.map_or("", String::as_str);
-            log::warn(format!(
-                "unknown parameter `{unknown}` is ignored; did you mean `{nearest}`?"
-            ));
+            let hint =
+                mission::names::suggestion(unknown, self.declared.keys().map(String::as_str));
+            log::warn(format!("unknown parameter `{unknown}` is ignored{hint}"));
         }
         let values = self.declared.iter().map(|(name, p)| format!("{name}={}", show(&p.value)));
         log::info(format!("parameters: {}", Vec::from_iter(values).join(" ")));

@@ -21,7 +21,7 @@ PREFIX = Path(get_package_prefix("electroloc"))
 RUNNER = PREFIX / "bin/electroloc-launch"
 LATCHED = QoSProfile(depth=5000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # Only a failing test waits this long.
-PATIENCE = 120
+PATIENCE = float(os.environ.get("ELECTROLOC_TEST_PATIENCE", 120))
 DOMAINS = itertools.count(os.getpid())
 
 

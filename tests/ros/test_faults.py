@@ -6,6 +6,7 @@ import statistics
 import sys
 from pathlib import Path
 
+import yaml
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from harness import (
     assert_agrees_with_offline,
@@ -94,6 +95,22 @@ def test_an_overloaded_solver_keeps_every_odometry_row_and_says_what_it_left_out
     status(graph, statuses, "solver: eel1 odometry", received=str(len(table(mission / "truth/eel1.csv"))))
     assert graph.call(Trigger, "solver/save").success
     assert_agrees_with_offline(graph.folder / "out/latest_run/results", mission)
+
+
+def test_a_declared_clock_offset_widens_the_sets(graph, simulated):
+    mission, rows = simulated("cave", 40), graph.enclosures()
+    electroloc("solve", mission, "--out", graph.folder / "exact")
+    document = yaml.safe_load((mission / "mission.yaml").read_text())
+    for eel in document["explorers"].values():
+        eel["clock_offset"] = 1.0
+    (mission / "mission.yaml").write_text(yaml.safe_dump(document, sort_keys=False))
+    assert graph.finish(graph.launch("replay.launch.xml", mission=mission, rate=0, out="out")) == 0
+    assert_truth_inside(rows, mission)
+    exact, doubtful = (
+        sum(row["x_max"] - row["x_min"] for row in table(graph.folder / results / "eel1.csv"))
+        for results in ("exact", "out/latest_run/results")
+    )
+    assert doubtful > 1.1 * exact
 
 
 def test_a_full_disk_is_reported_and_the_live_sets_go_on(graph):

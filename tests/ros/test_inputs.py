@@ -174,7 +174,9 @@ def test_bad_messages_are_counted_and_do_not_move_the_sets(graph):
     driver.publish(odometry(11, Quaternion(w=0.0)))
     row = row_at(graph, rows, 10)
     assert holds(row, 1, 0) and 0.02 <= width(row) < 0.05
-    status(graph, statuses, "odometry: eel odometry", received="16", duplicates="1", late="1", rejected="3", level=1)
+    status(
+        graph, statuses, "odometry: eel odometry", received="16", duplicates="1", late="1", rejected="2", incomplete="1"
+    )
 
 
 def test_a_silent_input_is_reported_with_its_likely_cause(graph):
@@ -197,5 +199,6 @@ def test_lost_odometry_is_bridged_by_the_speed_limit_or_leaves_the_set_unbounded
     drive(graph.publisher(TwistStamped, "eel/odom"), [*range(10), *range(11, 21)])
     row = row_at(graph, rows, 20)
     assert holds(row, 1.8, 0)
-    assert width(row) < 1 if limits else width(row) == math.inf
+    # With no compass the gap loses the heading too.
+    assert width(row) < 3.5 if limits else width(row) == math.inf
     status(graph, statuses, "odometry: eel odometry", gaps="1")

@@ -7,6 +7,7 @@ import sys
 import pytest
 from electroloc_msgs.msg import Enclosures
 from harness import LATCHED, assert_agrees_with_offline, assert_truth_inside, table
+from robot import explorer, write_mission
 
 
 @pytest.mark.parametrize(("scenario", "duration"), [("one_bit", 60), ("survey", 40), ("start_up", 60), ("team", 20)])
@@ -24,6 +25,20 @@ def test_a_bag_at_full_speed_loses_nothing_and_agrees_with_the_offline_result(gr
     launch = graph.launch("replay.launch.xml", mission=mission, bag=mission / "bag", rate=0, out="out", namespace="a")
     assert graph.finish(launch) == 0
     assert_agrees_with_offline(graph.folder / "out/latest_run/results", mission, "--bag", mission / "bag")
+
+
+def test_an_end_box_is_used_only_once_the_whole_mission_has_been_played(graph):
+    (graph.folder / "odometry.csv").write_text("time,vx\n" + "".join(f"{tenths / 10},1\n" for tenths in range(1001)))
+    mission = write_mission(graph, explorer({"file": "odometry.csv"}, end={"x": [99.9, 100.1]}))
+    assert graph.finish(graph.launch("replay.launch.xml", mission=mission, rate=0, out="whole")) == 0
+    assert table(graph.folder / "whole/latest_run/results/eel.csv")[-1]["x_max"] < 100.2
+
+    rows = graph.enclosures()
+    launch = graph.launch("replay.launch.xml", mission=mission, out="cut")
+    graph.wait(lambda: rows)
+    assert launch.stop() == 0
+    last = table(graph.folder / "cut/latest_run/results/eel.csv")[-1]
+    assert last["x_min"] <= last["time"] <= last["x_max"] < 99 and "contradict" not in launch.output
 
 
 def test_when_the_clock_jumps_back_every_node_starts_afresh_and_says_so(graph, simulated):

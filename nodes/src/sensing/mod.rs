@@ -13,7 +13,7 @@ use self::laps::{Laps, Stamped, Verdict};
 use self::uplink::Uplink;
 use crate::diagnostics::{Diagnostics, Fault, Level, Status, Tally};
 use crate::link::Outbox;
-use crate::{Heard, Input, Node, log};
+use crate::{Heard, Input, Node, Parameters, log};
 
 /// How often an idle node looks at its clock and its sensors.
 const TICK: Duration = Duration::from_millis(100);
@@ -59,6 +59,28 @@ pub enum Event {
     Receipts(Receipts),
 }
 
+struct Settings {
+    station: String,
+    backlog: usize,
+    retry: Duration,
+    silence: Duration,
+}
+
+impl Settings {
+    fn declare(parameters: &mut Parameters) -> Result<Self> {
+        let station =
+            parameters.text("station", "", "The solver's namespace; empty: this node's")?;
+        let about = "How many measurements are kept while the solver cannot be reached";
+        let backlog = parameters.count("backlog", 100_000, 100, about)?;
+        let about = "How long an unanswered batch waits to be sent again (s)";
+        let retry = Duration::from_secs_f64(parameters.positive("retry_period", 0.2, about)?);
+        let about = "How long an input may be silent before /diagnostics warns (s)";
+        let silence =
+            Duration::from_secs_f64(parameters.positive("silence_timeout", 5.0, about)?);
+        Ok(Self { station, backlog, retry, silence })
+    }
+}
+
 struct Stream {
     feed: Feed,
     sensor: usize,
@@ -78,13 +100,14 @@ struct Sensing {
 
 /// Serves the sensors until the node is told to stop.
 pub async fn serve(mut node: Node<Event>, sensors: Vec<Box<dyn Sensor>>) -> Result<()> {
+    let settings = Settings::declare(&mut node.parameters)?;
     if sensors.is_empty() {
         log::info("the mission gives this node nothing to do");
         let mut events = node.spin()?;
         while events.next(Instant::now() + Duration::from_secs(60)).await.is_some() {}
         return Ok(());
     }
-    let mut sensing = Sensing::new(&mut node, sensors)?;
+    let mut sensing = Sensing::new(&mut node, sensors, &settings)?;
     let (mut diagnostics, clock) = (Diagnostics::new(&mut node)?, node.clock.clone());
     let mut events = node.spin()?;
     while let Some(batch) = events.next(sensing.uplink.transmit().min(Instant::now() + TICK)).await
@@ -111,7 +134,11 @@ pub async fn serve(mut node: Node<Event>, sensors: Vec<Box<dyn Sensor>>) -> Resu
 }
 
 impl Sensing {
-    fn new(node: &mut Node<Event>, sensors: Vec<Box<dyn Sensor>>) -> Result<Self> {
+    fn new(
+        node: &mut Node<Event>,
+        sensors: Vec<Box<dyn Sensor>>,
+        settings: &Settings,
+    ) -> Result<Self> {
         let mut streams = Vec::new();
         let mut numbered = Vec::new();
         for (index, sensor) in sensors.into_iter().enumerate() {
@@ -130,17 +157,12 @@ impl Sensing {
             }
             numbered.push((sensor, first..streams.len()));
         }
-        let about = "How long an input may be silent before /diagnostics warns (s)";
         Ok(Self {
-            silence: Duration::from_secs_f64(node.parameters.positive(
-                "silence_timeout",
-                5.0,
-                about,
-            )?),
+            silence: settings.silence,
             sensors: numbered,
             tallies: streams.iter().map(|_| Tally::default()).collect(),
             laps: Laps::new(streams.len(), node.clock.is_simulated()),
-            uplink: Uplink::new(node)?,
+            uplink: Uplink::new(node, settings)?,
             streams,
         })
     }

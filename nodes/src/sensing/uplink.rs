@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use r2r::electroloc_msgs::msg::Measurements;
 
-use super::Event;
+use super::{Event, Settings};
 use crate::diagnostics::{Level, Status};
 use crate::link::{MEASUREMENTS, Outbox, RECEIPTS};
 use crate::{Node, Output, qos};
@@ -22,22 +22,15 @@ pub struct Uplink {
 }
 
 impl Uplink {
-    pub fn new(node: &mut Node<Event>) -> Result<Self> {
-        let parameters = &mut node.parameters;
-        let station =
-            parameters.text("station", "", "The solver's namespace; empty: this node's")?;
-        let about = "How many measurements are kept while the solver cannot be reached";
-        let backlog = parameters.count("backlog", 100_000, 100, about)?;
-        let about = "How long an unanswered batch waits to be sent again (s)";
-        let retry = Duration::from_secs_f64(parameters.positive("retry_period", 0.2, about)?);
-        let topic = |leaf: &str| match &*station {
+    pub fn new(node: &mut Node<Event>, settings: &Settings) -> Result<Self> {
+        let topic = |leaf: &str| match &*settings.station {
             "" => leaf.to_owned(),
             station => format!("{station}/{leaf}").replace("///", "/").replace("//", "/"),
         };
         node.subscribe(&topic(RECEIPTS), qos::LINK, Event::Receipts)?;
         let session = RandomState::new().hash_one(std::process::id());
         Ok(Self {
-            outbox: Outbox::new(node.full_name(), session, backlog, retry),
+            outbox: Outbox::new(node.full_name(), session, settings.backlog, settings.retry),
             output: node.publisher(&topic(MEASUREMENTS), qos::LINK)?,
             topic: node.resolve(&topic(MEASUREMENTS)),
             started: Instant::now(),

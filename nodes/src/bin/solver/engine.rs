@@ -95,6 +95,8 @@ impl Engine {
                 Err(RecvTimeoutError::Disconnected) => return,
             }
             if statuses.due() {
+                // The landmark list is published at a limited rate, so its last change may be owed.
+                self.outputs.publish(&self.model, &self.solver);
                 reports.send(Report::Statuses(self.statuses())).ok();
             }
         }
