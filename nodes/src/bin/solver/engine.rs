@@ -1,8 +1,9 @@
 //! The solver on a thread of its own, so that journalling and receipts never wait for it.
 //!
 //! Each round takes all that has come and makes one update, so a backlog cannot build up round by
-//! round. When measurements have waited too long, the update gets the least effort; when even
-//! that is too slow, beacon readings and detections are left to the journal. Odometry never is.
+//! round. The newest sets are published first, and the window is smoothed in the next pause. When
+//! measurements have waited too long, the update gets the least effort; when even that is too
+//! slow, beacon readings and detections are left to the journal. Odometry never is.
 
 use std::collections::BTreeMap;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
@@ -14,13 +15,16 @@ use nodes::diagnostics::{Fault, Level, Status, Tally};
 use nodes::log;
 use tokio::sync::mpsc::UnboundedSender;
 
+use crate::load::Load;
 use crate::outputs::Outputs;
 use crate::parcel::Parcel;
 
 /// Measurements are left out once they have waited this many times `max_delay`.
 const SHEDDING: u32 = 10;
-/// Overload stays in the diagnostics for this long.
-const RECENT: Duration = Duration::from_secs(5);
+/// Smoothing waits for a pause this long, so that it delays no measurement of the same instant.
+const QUIET: Duration = Duration::from_millis(5);
+/// But for no more than this many seconds of measurements.
+const LONGEST_DEBT: f64 = 1.0;
 
 /// From the node to the engine.
 pub enum Command {
@@ -36,15 +40,6 @@ pub enum Report {
     Statuses(Vec<Status>),
 }
 
-#[derive(Default)]
-struct Load {
-    updates: u64,
-    hurried: u64,
-    shed: u64,
-    last_hurried: Option<Instant>,
-    longest_wait: Duration,
-}
-
 pub struct Engine {
     model: Model,
     options: Options,
@@ -53,14 +48,26 @@ pub struct Engine {
     outputs: Outputs,
     tallies: BTreeMap<Stream, Tally>,
     contradictions_logged: usize,
+    /// The effort of the smoothing that has been put off, and the newest stamp before it was.
+    owed: Option<(Effort, Stamp)>,
     load: Load,
 }
 
 impl Engine {
     pub fn new(model: Model, options: Options, max_delay: Duration, outputs: Outputs) -> Self {
         let solver = Solver::new(model.clone(), options);
-        let (tallies, load) = Default::default();
-        Self { model, options, max_delay, solver, outputs, tallies, contradictions_logged: 0, load }
+        let (tallies, contradictions_logged, owed, load) = Default::default();
+        Self {
+            model,
+            options,
+            max_delay,
+            solver,
+            outputs,
+            tallies,
+            contradictions_logged,
+            owed,
+            load,
+        }
     }
 
     /// Takes one record of a journal that is being resumed.
@@ -70,7 +77,8 @@ impl Engine {
         // Often enough for the window to move on, which keeps memory flat.
         if stamp > updated.plus(1.0) {
             *updated = stamp;
-            self.update(Effort::Full);
+            self.solver.advance(Effort::Full);
+            self.smooth(Effort::Full);
             self.outputs.skip(&self.solver);
         }
     }
@@ -85,13 +93,12 @@ impl Engine {
         self.outputs.run = identity;
         let mut statuses = Every::seconds(1.0);
         loop {
-            match commands
-                .recv_timeout(statuses.deadline().saturating_duration_since(Instant::now()))
-            {
+            let idle = statuses.deadline().saturating_duration_since(Instant::now());
+            match commands.recv_timeout(self.owed.map_or(idle, |_| QUIET)) {
                 Ok(first) => {
                     self.round([first].into_iter().chain(commands.try_iter()).collect(), reports)
                 }
-                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Timeout) => self.catch_up(),
                 Err(RecvTimeoutError::Disconnected) => return,
             }
             if statuses.due() {
@@ -104,6 +111,7 @@ impl Engine {
 
     fn round(&mut self, commands: Vec<Command>, reports: &UnboundedSender<Report>) {
         let (mut solved, mut wait, mut news) = (BTreeMap::new(), Duration::ZERO, false);
+        let before = self.outputs.newest();
         for command in commands {
             match command {
                 Command::Restart(run) => self.restart(run),
@@ -117,8 +125,13 @@ impl Engine {
         }
         if news {
             let effort = self.load.effort(wait, self.max_delay);
-            self.update(effort);
+            self.solver.advance(effort);
             self.outputs.publish(&self.model, &self.solver);
+            let (_, since) = self.owed.unwrap_or((effort, before));
+            self.owed = Some((effort, since));
+            if self.outputs.newest() > since.plus(LONGEST_DEBT) {
+                self.catch_up();
+            }
         }
         for (session, heard) in solved {
             reports.send(Report::Solved(session, heard)).ok();
@@ -127,7 +140,7 @@ impl Engine {
 
     fn restart(&mut self, run: u64) {
         self.solver = Solver::new(self.model.clone(), self.options);
-        self.contradictions_logged = 0;
+        (self.contradictions_logged, self.owed) = (0, None);
         self.outputs.restart(run);
     }
 
@@ -159,8 +172,16 @@ impl Engine {
         }
     }
 
-    fn update(&mut self, effort: Effort) {
-        self.solver.update(effort);
+    /// Does the smoothing that is owed, and publishes what it narrowed.
+    fn catch_up(&mut self) {
+        if let Some((effort, _)) = self.owed.take() {
+            self.smooth(effort);
+            self.outputs.publish(&self.model, &self.solver);
+        }
+    }
+
+    fn smooth(&mut self, effort: Effort) {
+        self.solver.smooth(effort);
         // Saved results come from the journal, smoothed over the whole mission.
         self.solver.take_settled();
         let contradictions = self.solver.contradictions();
@@ -183,31 +204,6 @@ impl Engine {
             status.raise(Level::Error, recent.map(|found| describe(found, &self.model)))
         });
         streams.chain([self.load.status()]).collect()
-    }
-}
-
-impl Load {
-    fn effort(&mut self, wait: Duration, max_delay: Duration) -> Effort {
-        self.updates += 1;
-        self.longest_wait = self.longest_wait.max(wait);
-        if wait <= max_delay {
-            return Effort::Full;
-        }
-        self.hurried += 1;
-        self.last_hurried = Some(Instant::now());
-        Effort::Minimal
-    }
-
-    fn status(&mut self) -> Status {
-        let overloaded = self.last_hurried.is_some_and(|last| last.elapsed() < RECENT);
-        let message =
-            "overloaded: live sets are wider than they could be; saved results are not affected";
-        Status::new("load")
-            .with("updates", self.updates)
-            .with("hurried_updates", self.hurried)
-            .with("left_to_journal", self.shed)
-            .with("longest_wait", std::mem::take(&mut self.longest_wait).as_secs_f32())
-            .raise(Level::Warn, overloaded.then(|| message.to_owned()))
     }
 }
 

@@ -3,6 +3,7 @@
 //! Saved results come from `electroloc solve` on the journal, so they are those of the offline tool.
 
 mod engine;
+mod load;
 mod outputs;
 mod parcel;
 mod runs;
