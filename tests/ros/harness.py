@@ -110,6 +110,15 @@ class Graph:
         words = [word for key, value in parameters.items() for word in ("-p", f"{key}:={value}")]
         return self.start(name, *prefix, PREFIX / "lib/electroloc" / name, "--ros-args", *ros_arguments, *words)
 
+    def team(self, mission):
+        """The four nodes, ready for a player. Unlike a replay's, they outlive it, so the client misses nothing."""
+        config = PREFIX / "share/electroloc/config/playback.yaml"
+        return self.launch("team.launch.xml", mission=mission, use_sim_time=True, config=config, out="out")
+
+    def reach(self, rows, time):
+        """Waits for an enclosure later than that many seconds."""
+        self.wait(lambda: rows and seconds(rows[-1].stamp) > time)
+
     def collect(self, kind, topic, qos=1000):
         """A list that fills with the topic's messages whenever the client waits."""
         messages = []

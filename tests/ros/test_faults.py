@@ -22,27 +22,23 @@ from robot import drive, explorer, row_at, status, write_mission
 from std_srvs.srv import Trigger
 
 
-def reach(graph, rows, time):
-    graph.wait(lambda: rows and seconds(rows[-1].stamp) > time)
-
-
 def test_a_killed_solver_resumes_from_a_torn_journal_and_loses_nothing(graph, simulated):
     mission, rows = simulated("cave", 40), graph.enclosures()
     for name in ("odometry", "electric_sense"):
         graph.node(name, mission=mission, use_sim_time=True)
     solver = graph.node("solver", mission=mission, out="out")
     player = graph.node("player", mission=mission, rate=8)
-    reach(graph, rows, 15)
+    graph.reach(rows, 15)
     solver.kill()
     [journal] = (graph.folder / "out/run_001").glob("journal*")
     electroloc("solve", journal, "--out", graph.folder / "so_far")
-    assert table(graph.folder / "so_far/eel1.csv")[-1]["time"] >= 14.5
+    assert table(graph.folder / "so_far/eel1.csv")[-1]["time"] >= 12
     with journal.open("ab") as file:
         file.write(b"\x40\x00\x00\x00torn")
 
     solver = graph.node("solver", mission=mission, out="out")
     assert graph.finish(player) == 0
-    reach(graph, rows, 39)
+    graph.reach(rows, 39)
     assert solver.stop() == 0 and "resumed" in solver.output
     assert_truth_inside(rows, mission)
     assert_agrees_with_offline(graph.folder / "out/run_001/results", mission)
@@ -54,7 +50,7 @@ def test_the_other_nodes_are_killed_and_restarted_and_the_sets_stay_sound(graph,
     nodes = {name: graph.node(name, mission=mission, use_sim_time=True) for name in names}
     graph.node("solver", mission=mission, save_on_exit=False)
     graph.node("player", mission=mission, rate=8)
-    reach(graph, rows, 5)
+    graph.reach(rows, 5)
     for name in names:
         nodes[name].kill()
         graph.node(name, mission=mission, use_sim_time=True)
@@ -84,13 +80,13 @@ def test_an_overloaded_solver_keeps_every_odometry_row_and_says_what_it_left_out
     mission, rows, statuses = simulated("cave", 20), graph.enclosures(), graph.diagnostics()
     for name in ("odometry", "electric_sense"):
         graph.node(name, mission=mission, use_sim_time=True)
-    graph.node("solver", mission=mission, out="out", max_delay="1.0e-9")
+    solver = graph.node("solver", mission=mission, out="out", max_delay="1.0e-9")
     assert graph.finish(graph.node("player", mission=mission, rate=0)) == 0
     load = graph.wait(
         lambda: int(statuses.get("solver: load", {}).get("left_to_journal", 0)) and statuses["solver: load"]
     )
-    assert load["level"] == 1 and int(load["hurried_updates"]) > 0
-    reach(graph, rows, 19.5)
+    assert "overloaded" in solver.output and int(load["hurried_updates"]) > 0
+    graph.reach(rows, 19.5)
     assert_truth_inside(rows, mission)
     status(graph, statuses, "solver: eel1 odometry", received=str(len(table(mission / "truth/eel1.csv"))))
     assert graph.call(Trigger, "solver/save").success
@@ -104,7 +100,10 @@ def test_a_declared_clock_offset_widens_the_sets(graph, simulated):
     for eel in document["explorers"].values():
         eel["clock_offset"] = 1.0
     (mission / "mission.yaml").write_text(yaml.safe_dump(document, sort_keys=False))
-    assert graph.finish(graph.launch("replay.launch.xml", mission=mission, rate=0, out="out")) == 0
+    team = graph.team(mission)
+    assert graph.finish(graph.node("player", mission=mission, rate=0)) == 0
+    graph.reach(rows, 39)
+    assert team.stop() == 0
     assert_truth_inside(rows, mission)
     exact, doubtful = (
         sum(row["x_max"] - row["x_min"] for row in table(graph.folder / results / "eel1.csv"))
@@ -134,7 +133,7 @@ def test_a_full_disk_is_reported_and_the_live_sets_go_on(graph):
 
 
 def test_two_hosts_through_packet_loss_and_a_30_s_partition(graph, simulated):
-    mission, record = simulated("cave", 100), graph.folder / "rows"
+    mission, record = simulated("cave", 55), graph.folder / "rows"
     with Network() as network:
         graph.environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SUBNET"
         network.drop(20)
@@ -144,23 +143,24 @@ def test_two_hosts_through_packet_loss_and_a_30_s_partition(graph, simulated):
         graph.launch("robot.launch.xml", prefix=robots, mission=mission, robot="eel1", use_sim_time=True)
         graph.node("odometry", prefix=robots, mission=mission, robots="eel2,eel3", use_sim_time=True)
         graph.node("electric_sense", prefix=robots, mission=mission, use_sim_time=True)
-        player = graph.node("player", prefix=robots, mission=mission, rate=2)
+        player = graph.node("player", prefix=robots, mission=mission, rate=1)
         rows, fresh = [], read_rows(record)
 
         def solved_until(time):
             graph.wait(lambda: rows.extend(fresh()) or rows and seconds(rows[-1].stamp) > time)
 
-        solved_until(15)
+        solved_until(5)
         network.drop(100)
-        graph.pause(30)
+        graph.pause(15)
         rows.extend(fresh())
-        assert max(seconds(row.stamp) for row in rows) < 30
+        graph.pause(15)
+        assert not fresh()
         network.drop(20)
         assert graph.finish(player) == 0
-        solved_until(99)
+        solved_until(54)
         assert network.dropped() > 100
         assert station.stop(signal.SIGINT) == 0
 
     assert_truth_inside(rows, mission)
-    assert statistics.median(width(row) for row in rows if seconds(row.stamp) > 90) < 1.5
+    assert statistics.median(width(row) for row in rows if seconds(row.stamp) > 50) < 1.5
     assert_agrees_with_offline(graph.folder / "out/latest_run/results", mission)

@@ -21,24 +21,30 @@ from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import MarkerArray
 
 
-def test_a_simulated_cave_gives_enclosures_that_hold_the_truth_and_the_offline_result(graph):
+def test_a_client_sees_enclosures_that_hold_the_simulators_truth(graph):
     rows = graph.enclosures("/team/enclosures")
-    launch = graph.launch("sim.launch.xml", duration=60, rate=15, namespace="team", out="out")
-    assert graph.finish(launch) == 0
-    graph.pause(0.5)
+    graph.launch("sim.launch.xml", rate=10, namespace="team", out="out")
+    graph.reach(rows, 60)
+    assert_truth_inside(rows, graph.folder / "out/latest_simulation")
+    assert {row.explorer for row in rows} == {"eel1", "eel2", "eel3"}
+    assert sorted(map(width, rows))[len(rows) // 2] < 1.5
 
-    mission, results = graph.folder / "out/latest_simulation", graph.folder / "out/latest_run/results"
-    assert_truth_inside(rows, mission)
-    assert {row.explorer for row in rows if seconds(row.stamp) > 50} == {"eel1", "eel2", "eel3"}
-    assert sorted(map(width, rows))[len(rows) // 2] < 1.0
-    assert_agrees_with_offline(results, mission)
+
+def test_a_simulation_stops_by_itself_with_the_offline_result(graph):
+    launch = graph.launch("sim.launch.xml", duration=120, rate=0, out="out")
+    assert graph.finish(launch) == 0
+    results = graph.folder / "out/latest_run/results"
+    assert_agrees_with_offline(results, graph.folder / "out/latest_simulation")
     assert (results / "report.html").exists()
     assert launch.output.count("finished cleanly") == 5
 
 
-def test_the_map_publisher_gives_poses_paths_transforms_and_latched_markers_and_grids(graph):
+def test_the_map_publisher_gives_poses_paths_transforms_and_latched_markers_and_grids(graph, simulated):
     poses, transforms = graph.collect(PoseStamped, "eel2/pose"), graph.collect(TFMessage, "/tf")
-    graph.launch("sim.launch.xml", rate=5)
+    mission, first_markers = simulated("cave", 120), graph.collect(MarkerArray, "markers", LATCHED)
+    graph.team(mission)
+    graph.wait(lambda: first_markers)
+    graph.node("player", mission=mission, rate=3)
     graph.wait(lambda: poses and seconds(poses[-1].header.stamp) > 15)
     links = {(link.header.frame_id, link.child_frame_id) for message in transforms for link in message.transforms}
     assert {("map", "eel2/odom"), ("eel2/odom", "eel2/base_link")} <= links

@@ -15,7 +15,10 @@ def test_a_csv_mission_at_full_speed_loses_nothing_and_agrees_with_the_offline_r
     graph, simulated, scenario, duration
 ):
     mission, rows = simulated(scenario, duration), graph.enclosures()
-    assert graph.finish(graph.launch("replay.launch.xml", mission=mission, rate=0, out="out")) == 0
+    team = graph.team(mission)
+    assert graph.finish(graph.node("player", mission=mission, rate=0)) == 0
+    graph.reach(rows, duration - 1)
+    assert team.stop() == 0
     assert_truth_inside(rows, mission)
     assert_agrees_with_offline(graph.folder / "out/latest_run/results", mission)
 
