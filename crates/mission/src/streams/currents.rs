@@ -24,7 +24,7 @@ pub(super) fn read(path: &Path, warnings: &mut Vec<Warning>) -> Result<Vec<Elect
         error.cause += ", nor one named `detected`";
         return Err(error);
     }
-    let rows = table.rows(warnings, |row| {
+    let rows = table.rows_in_parallel(warnings, |row| {
         let stamp = row.time(0)?;
         Ok(signal(row)?.map(|signal| ElectricSample { stamp, signal }))
     })?;

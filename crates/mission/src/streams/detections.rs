@@ -75,7 +75,7 @@ pub(super) fn read(
         warnings.push(table.error(cause).to_string());
     }
     let reads_elevation = model.dimension == Dimension::Three || detector.elevation.is_some();
-    let rows = table.rows(warnings, |row| {
+    let rows = table.rows_in_parallel(warnings, |row| {
         let angle = |column, bounded: bool| match row.optional(column)? {
             Some(_) if !bounded => Err(row.error(unbounded(table.name(column)))),
             angle => Ok(angle),

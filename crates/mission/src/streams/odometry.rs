@@ -51,7 +51,7 @@ pub(super) fn read(
     let bounded = bounded(&model.explorers[explorer].odometry, model.dimension);
     check_columns(&table, &bounded, warnings)?;
     let used: [bool; 9] = std::array::from_fn(|column| bounded[column] && table.has(column));
-    let mut rows = table.rows(warnings, |row| sample(row, &used))?;
+    let mut rows = table.rows_in_parallel(warnings, |row| sample(row, &used))?;
     if rows.is_empty() {
         return Err(table.error("there are no rows below this header"));
     }

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use enclosure::Interval;
 use estimator::Stamp;
 
+use super::table::Habits;
 use super::time::parse_time_in;
 use super::{Table, quoted};
 use crate::{Error, Result, limits, names};
@@ -15,6 +16,7 @@ const BLANKS: [&str; 7] = ["nan", "na", "n/a", "#n/a", "null", "none", "-"];
 /// One row of a [`Table`].
 pub struct Row<'a> {
     pub(super) table: &'a Table,
+    pub(super) habits: &'a Habits,
     pub(super) cells: &'a [&'a str],
     pub(super) line: usize,
 }
@@ -50,7 +52,7 @@ impl Row<'_> {
         let unit = scale.map(|scale| 9 + scale.log10().round() as i32);
         let time = parse_time_in(text, unit).map_err(|cause| self.error(cause))?;
         if time.zone_assumed {
-            self.table.zone_assumed.set(true);
+            self.habits.zone_assumed.set(true);
         }
         // Times often have a format of their own. Only one like `1,250` could be a thousand.
         if text.len() <= 7 && matches!(text.as_bytes(), [_, .., b'.' | b',', _, _, _]) {
@@ -121,8 +123,8 @@ impl Row<'_> {
         let Some(mark) = text.bytes().find(|byte| matches!(byte, b'.' | b',')) else {
             return Ok(());
         };
-        match self.table.decimal_mark.get() {
-            None => self.table.decimal_mark.set(Some((mark, self.line))),
+        match self.habits.decimal_mark.get() {
+            None => self.habits.decimal_mark.set(Some((mark, self.line))),
             Some((first, line)) if first != mark => {
                 return Err(self.error(format!(
                     "{} is ambiguous, since line {line} has `{}` for its decimal mark: \

@@ -11,7 +11,32 @@ const SEPARATORS: [u8; 5] = [b' ', b'|', b'\t', b';', b','];
 /// What a spreadsheet writes for a failed formula. A row that starts so is no comment.
 const CELL_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
 
+/// Text is shared among the cores in blocks of about this size.
+pub(super) const BLOCK_BYTES: usize = 1 << 17;
+
+pub(super) fn blocks_of_lines(mut text: &str) -> Vec<&str> {
+    let mut blocks = Vec::new();
+    while let Some(extra) = text.bytes().skip(BLOCK_BYTES).position(|byte| byte == b'\n') {
+        let (block, rest) = text.split_at(BLOCK_BYTES + extra + 1);
+        blocks.push(block);
+        text = rest;
+    }
+    blocks.push(text);
+    blocks
+}
+
+/// [`str::trim`], but quick for the usual cell, which has no padding.
+fn trimmed(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [b'!'..=b'~', .., b'!'..=b'~'] => cell,
+        _ => cell.trim(),
+    }
+}
+
 pub(super) fn is_comment(line: &str) -> bool {
+    if line.as_bytes().first().is_some_and(u8::is_ascii_digit) {
+        return false;
+    }
     let line = line.trim_start();
     let is_cell_error =
         || CELL_ERRORS.iter().any(|error| line.trim_start_matches('"').starts_with(error));
@@ -33,13 +58,13 @@ pub(super) fn split_plain<'a>(line: &'a str, separator: u8, cells: &mut Vec<&'a 
     let mut start = 0;
     for (at, byte) in line.bytes().enumerate() {
         if byte == separator {
-            cells.push(line[start..at].trim());
+            cells.push(trimmed(&line[start..at]));
             start = at + 1;
         } else if byte == b'"' {
             return false;
         }
     }
-    cells.push(line[start..].trim());
+    cells.push(trimmed(&line[start..]));
     true
 }
 

@@ -8,10 +8,13 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
 use super::columns::{self, Column, Place};
-use super::split::{find_header, is_comment, split_plain, split_quoted};
+use super::split::{
+    BLOCK_BYTES, blocks_of_lines, find_header, is_comment, split_plain, split_quoted,
+};
 use super::{Row, quoted, read_text};
 use crate::{Error, Result, Warning, limits, names};
 
@@ -24,9 +27,14 @@ pub struct Table {
     headings: Vec<String>,
     separator: u8,
     header_line: usize,
+}
+
+/// What the rows read so far have shown of how the file is written.
+#[derive(Default)]
+pub(super) struct Habits {
     /// The decimal mark, and the line that first used it.
-    pub(super) decimal_mark: Cell<Option<(u8, usize)>>,
-    pub(super) zone_assumed: Cell<bool>,
+    pub decimal_mark: Cell<Option<(u8, usize)>>,
+    pub zone_assumed: Cell<bool>,
 }
 
 impl Table {
@@ -46,8 +54,6 @@ impl Table {
             headings,
             separator,
             header_line,
-            decimal_mark: Cell::new(None),
-            zone_assumed: Cell::new(false),
         };
         match (0..columns.len()).find(|&column| columns[column].required && !table.has(column)) {
             Some(column) => Err(table.missing(column)),
@@ -98,10 +104,60 @@ impl Table {
     pub fn rows<T>(
         &self,
         warnings: &mut Vec<Warning>,
+        read: impl FnMut(&Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let habits = Habits::default();
+        let mut values = self.read_lines(self.body(), &habits, read)?;
+        if habits.zone_assumed.get() {
+            let cause = "its times name no zone, and were read as UTC";
+            warnings.push(Error::input(&self.path, cause).to_string());
+        }
+        values.shrink_to_fit();
+        Ok(values)
+    }
+
+    /// As [`Self::rows`], on all cores. When there is anything to report, the table is read again
+    /// in order, so no message depends on the threads.
+    pub fn rows_in_parallel<T: Send>(
+        &self,
+        warnings: &mut Vec<Warning>,
+        read: impl Fn(&Row) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.read_blocks(&read).map_or_else(|| self.rows(warnings, &read), Ok)
+    }
+
+    fn read_blocks<T: Send>(&self, read: &(impl Fn(&Row) -> Result<T> + Sync)) -> Option<Vec<T>> {
+        // A quoted cell may run across the end of a block.
+        let body =
+            Some(self.body()).filter(|body| body.len() > BLOCK_BYTES && !body.contains('"'))?;
+        let blocks = blocks_of_lines(body).into_par_iter().map(|block| {
+            let habits = Habits::default();
+            let values = self.read_lines(block, &habits, read).ok()?;
+            (!habits.zone_assumed.get()).then_some((values, habits.decimal_mark.get()))
+        });
+        let blocks: Vec<_> = blocks.collect::<Option<_>>()?;
+        let uses = |mark| blocks.iter().any(|block| block.1.is_some_and(|used| used.0 == mark));
+        if uses(b'.') && uses(b',') {
+            return None;
+        }
+        let mut values = Vec::with_capacity(blocks.iter().map(|block| block.0.len()).sum());
+        blocks.into_iter().for_each(|(block, _)| values.extend(block));
+        Some(values)
+    }
+
+    /// The text below the header.
+    fn body(&self) -> &str {
+        self.text.splitn(self.header_line + 1, '\n').nth(self.header_line).unwrap_or_default()
+    }
+
+    fn read_lines<T>(
+        &self,
+        text: &str,
+        habits: &Habits,
         mut read: impl FnMut(&Row) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut values = Vec::new();
-        let mut lines = self.text.lines().zip(1..).skip(self.header_line);
+        let mut lines = text.lines().zip(self.header_line + 1..);
         let mut plain = Vec::new();
         while let Some((text, line)) = lines.next() {
             if is_comment(text) {
@@ -120,21 +176,16 @@ impl Table {
             };
             if !cells.iter().all(|cell| cell.is_empty()) && *cells != self.headings {
                 self.check_width(cells).map_err(fail)?;
-                values.push(read(&Row { table: self, cells, line })?);
+                values.push(read(&Row { table: self, habits, cells, line })?);
             }
         }
-        if self.zone_assumed.get() {
-            let cause = "its times name no zone, and were read as UTC";
-            warnings.push(Error::input(&self.path, cause).to_string());
-        }
-        values.shrink_to_fit();
         Ok(values)
     }
 
     /// The first comment below the header that has as many cells as a row.
     pub fn commented_row(&self) -> Option<usize> {
         let mut cells = Vec::new();
-        let mut lines = self.text.lines().zip(1..).skip(self.header_line);
+        let mut lines = self.body().lines().zip(self.header_line + 1..);
         let row = lines.find(|(text, _)| {
             is_comment(text)
                 && split_plain(text, self.separator, &mut cells)

@@ -154,3 +154,13 @@ fn degrees_a_stray_time_base_and_an_undeclared_gap_get_warnings() {
         Copy::new().with("ray_odometry.csv", "time,vx,yaw,z\n".to_owned() + &rows.concat());
     assert_mentions(&warnings(paused), &["pauses for 26.000 s", "max_gap"]);
 }
+
+#[test]
+fn a_long_table_keeps_its_order_and_the_lines_of_its_faults() {
+    let rows = (0..20_000).map(|n| format!("1700000000.{n:05};{n}.5\n"));
+    let copy = Copy::new().with("buoy.csv", format!("time;current\n{}", rows.collect::<String>()));
+    let signals = copy.read().unwrap().recording.beacons.remove(0).into_iter().map(|s| s.signal);
+    assert!(signals.eq((0..20_000).map(|n| estimator::Signal::Current(f64::from(n) + 0.5))));
+    let refusal = copy.replacing("buoy.csv", ";19000.5", ";19000,5").refusal();
+    assert_mentions(&refusal, &["buoy.csv:19002: ", "ambiguous", "line 2 "]);
+}
