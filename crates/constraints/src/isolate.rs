@@ -114,8 +114,10 @@ pub(crate) fn isolate(
 
 fn join(groups: &mut Vec<Vec<IntervalBox>>, mut new: Vec<IntervalBox>, gap: f64) {
     let near = |a: &Interval, b: &Interval| a.lo() - b.hi() <= gap && b.lo() - a.hi() <= gap;
-    let touches =
-        |a: &[IntervalBox], b: &[IntervalBox]| sides(a).zip(sides(b)).all(|(a, b)| near(a, b));
+    let meet =
+        |(a, b): (&IntervalBox, &IntervalBox)| a.iter().zip(b.iter()).all(|(a, b)| near(a, b));
+    // The first variables are often fixed, so the last tell groups apart sooner.
+    let touches = |a: &[IntervalBox], b: &[IntervalBox]| a.iter().zip(b).rev().all(meet);
     while let Some(met) = groups.iter().rposition(|group| touches(group, &new)) {
         widen(&mut new, &groups.swap_remove(met));
     }

@@ -15,7 +15,8 @@ pub(crate) fn narrow(domain: &mut IntervalBox, subset: IntervalBox) -> bool {
 pub(crate) fn shrank_much(before: &IntervalBox, after: &IntervalBox) -> bool {
     before.iter().zip(after.iter()).any(|(old, new)| {
         if old.is_bounded() {
-            old.width() - new.width() > (0.05 * old.width()).max(rounding_noise(before))
+            let loss = old.width() - new.width();
+            loss > 0.05 * old.width() && loss > rounding_noise(before)
         } else {
             old.lo().is_finite() != new.lo().is_finite()
                 || old.hi().is_finite() != new.hi().is_finite()
@@ -41,7 +42,7 @@ pub(crate) fn widen(hulls: &mut [IntervalBox], boxes: &[IntervalBox]) {
 
 /// Whether each box lies inside its counterpart.
 pub(crate) fn all_inside(boxes: &[IntervalBox], others: &[IntervalBox]) -> bool {
-    boxes.iter().zip(others).all(|(inner, outer)| inner.is_subset(outer))
+    boxes.iter().zip(others).rev().all(|(inner, outer)| inner.is_subset(outer))
 }
 
 /// Narrows each domain to its hull over some alternatives, and returns whether any changed.

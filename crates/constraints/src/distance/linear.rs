@@ -167,6 +167,7 @@ fn row(distance: &Distance, domains: &[IntervalBox], columns: &[Column]) -> Opti
         return None;
     }
     let column = |key| columns.binary_search_by_key(&key, |c| (c.point, c.axis)).ok();
+    column((wide, SQUARE)).or(column((narrow, SQUARE)))?;
     let square = column((wide, SQUARE)).filter(|_| b.width() < a.width() / 8.0);
     let mut terms: SmallVec<_> = square.map(|column| (column, Interval::ONE)).into_iter().collect();
     let mut value = distance.length.intersect(a.distance(b)).sqr();

@@ -103,7 +103,9 @@ impl<'a> Distances<'a> {
         passes: usize,
         budget: &mut Budget,
     ) -> Result<(), Cause> {
-        for _ in 0..passes {
+        // Per box, the last pass in which its distances have something new to say.
+        let mut news_until = vec![0; domains.len()];
+        for pass in 0..passes {
             let mut again = false;
             for distance in self.constraints {
                 let &Distance { first, second, length } = distance;
@@ -111,11 +113,16 @@ impl<'a> Distances<'a> {
                     return Err(distance.broken());
                 }
                 for (moved, anchor) in [(first, second), (second, first)] {
+                    if news_until[anchor].max(news_until[moved]) < pass {
+                        continue;
+                    }
                     let mut domain = domains[moved].clone();
                     if !shell::contract(&mut domain, &domains[anchor], length) {
                         return Err(distance.broken());
                     }
-                    again |= shrank_much(&domains[moved], &domain);
+                    if shrank_much(&domains[moved], &domain) {
+                        (again, news_until[moved]) = (true, pass + 1);
+                    }
                     domains[moved] = domain;
                 }
             }

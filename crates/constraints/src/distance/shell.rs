@@ -12,8 +12,8 @@ pub(crate) fn contract(
     anchor: &IntervalBox,
     distances: Interval,
 ) -> bool {
-    let squares: SmallVec<[Interval; 3]> =
-        domain.iter().zip(anchor.iter()).map(|(&x, &a)| (x - a).sqr()).collect();
+    let mut squares = SmallVec::<[Interval; 3]>::from_slice(domain);
+    squares.iter_mut().zip(anchor.iter()).for_each(|(x, &a)| *x = (*x - a).sqr());
     let allowed = distances.intersect(Interval::NON_NEGATIVE).sqr();
     for (axis, (x, &a)) in domain.iter_mut().zip(anchor.iter()).enumerate() {
         let others = squares.iter().enumerate().filter(|&(other, _)| other != axis);
