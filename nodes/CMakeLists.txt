@@ -5,7 +5,7 @@ project(electroloc NONE)
 find_package(ament_cmake_core REQUIRED)
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
 if(NOT CARGO)
-  message(FATAL_ERROR "cargo was not found: install Rust 1.88 or later with rustup")
+  message(FATAL_ERROR "cargo was not found: install Rust 1.95 or later with rustup")
 endif()
 
 get_filename_component(WORKSPACE "${PROJECT_SOURCE_DIR}" REALPATH)
