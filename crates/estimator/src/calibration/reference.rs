@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use nalgebra::Vector3;
+use nalgebra::{Rotation3, Vector3};
 
 use crate::point_estimate::wrap;
 use crate::{Model, Pose, Stamp};
@@ -88,7 +88,12 @@ impl Reference {
         let (start, from) = poses[next.checked_sub(1)?];
         let share = stamp.seconds_since(start) / end.seconds_since(start);
         let (origin, turn) = (Vector3::from(from.position), wrap(to.yaw - from.yaw));
-        let position = origin + (Vector3::from(to.position) - origin) * share;
+        // Along an arc: a chord would cut the corner, which looks like a sideways error.
+        let chord = Vector3::from(to.position) - origin;
+        let length =
+            if turn == 0.0 { share } else { (share * turn / 2.0).sin() / (turn / 2.0).sin() };
+        let aside = Rotation3::from_euler_angles(0.0, 0.0, (share - 1.0) * turn / 2.0) * chord;
+        let position = origin + Vector3::new(aside.x * length, aside.y * length, chord.z * share);
         (end.seconds_since(start) <= *longest_step).then_some((position, from.yaw + turn * share))
     }
 }

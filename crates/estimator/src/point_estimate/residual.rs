@@ -57,13 +57,13 @@ impl Node {
 
     /// From its level frame to the world's axes.
     #[inline]
-    pub fn to_world(&self, vector: Vector3<f64>) -> Vector3<f64> {
+    pub fn in_world(&self, vector: Vector3<f64>) -> Vector3<f64> {
         turned(vector, self.sin_cos)
     }
 
     /// From the world's axes to its level frame.
     #[inline]
-    pub fn to_level(&self, vector: Vector3<f64>) -> Vector3<f64> {
+    pub fn in_level(&self, vector: Vector3<f64>) -> Vector3<f64> {
         turned(vector, (-self.sin_cos.0, self.sin_cos.1))
     }
 

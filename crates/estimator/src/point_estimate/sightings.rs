@@ -75,11 +75,11 @@ impl Ray {
             }
         };
         let node = &nodes[self.node];
-        let relative = node.to_level(place - node.position);
+        let relative = node.in_level(place - node.position);
         let seen = relative - self.origin;
         let mut emit = |quantity: Quantity, value, bound, slope: Vector3<f64>| {
             let (by_target, by_yaw) =
-                (node.to_world(slope), slope.x * relative.y - slope.y * relative.x);
+                (node.in_world(slope), slope.x * relative.y - slope.y * relative.x);
             let own = (self.node, gradient(-by_target, by_yaw));
             let terms = [own, (other.unwrap_or(0), gradient(by_target, 0.0))];
             let terms = &terms[..1 + usize::from(other.is_some())];

@@ -54,7 +54,7 @@ impl Moment {
 
     #[inline]
     pub fn position(&self, nodes: &[Node]) -> Vector3<f64> {
-        nodes[self.node].position + nodes[self.node].to_world(self.offset)
+        nodes[self.node].position + nodes[self.node].in_world(self.offset)
     }
 }
 
@@ -161,7 +161,7 @@ impl Track {
         for (row, PoseEstimate { enclosure, .. }) in self.rows.iter().zip(poses) {
             let centre = enclosure.mid();
             let from = node.unwrap_or(Node::new(*enclosure, centre.position.into(), centre.yaw));
-            let stride = from.to_world(row.stride.map(|stride| stride.value).into());
+            let stride = from.in_world(row.stride.map(|stride| stride.value).into());
             let ahead = Node::new(*enclosure, from.position + stride, from.yaw + row.turn.value);
             let slack = row.stride[0].bound.max(row.stride[1].bound);
             let slacks = [slack, slack, row.turn.bound, row.stride[2].bound];

@@ -65,7 +65,7 @@ pub enum Breach {
 /// let world = Simulation::new(&Scenario::built_in("cave")?, 1)?.world().clone();
 /// let mut sensors = Sensors::new(world, 1);
 /// let poses = [-1.0, 0.0, 1.0].map(|x| TruePose { position: [x, 0.0, 0.0], ..Default::default() });
-/// assert_eq!(sensors.observe(Stamp(0), &poses).len(), 16, "one sample per beacon");
+/// assert_eq!(sensors.observe(Stamp(0), &poses).len(), 16 + 3, "one sample per beacon and explorer");
 /// assert_eq!(sensors.finish().len(), 3, "one odometry row per explorer");
 /// # Ok::<(), simulator::ScenarioError>(())
 /// ```

@@ -59,6 +59,10 @@ fn false_detections_go_into_a_budget_when_the_truth_marks_them() {
     let run = simulate(&team, 1).unwrap();
     let (mut reference, track) = (Reference::new(&run.model), &run.truth.explorers[0]);
     reference.set_poses(0, track.poses.clone());
+    run.truth
+        .landmarks
+        .iter()
+        .for_each(|mark| reference.set_landmark(mark.id.clone(), mark.position));
     let targets =
         track.sightings.iter().map(|s| if s.outlier { String::new() } else { s.target.clone() });
     reference.set_targets(0, targets.collect());
