@@ -7,6 +7,7 @@ use estimator::calibration::{
     Calibration, ExplorerCalibration, LawProposal, Proposal, Reference, calibrate,
 };
 use estimator::{ErrorBound, Model, Recording};
+use mission::journal::JournalReader;
 use mission::{Error, Mission, Truth};
 
 use super::table;
@@ -43,6 +44,10 @@ fn share(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    if JournalReader::recognises(&arguments.mission) {
+        let cause = "a journal holds bounded steps and not the readings: calibrate from a bag or from CSV files";
+        return Err(Error::input(&arguments.mission, cause).into());
+    }
     let mission = Mission::load(&arguments.mission)?;
     let streams = mission.read(arguments.bag.as_deref())?;
     words::warn(&[&mission.warnings[..], &streams.warnings].concat());

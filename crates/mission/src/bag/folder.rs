@@ -98,6 +98,10 @@ fn with_gaps(names: &[String]) -> Vec<String> {
     all
 }
 
+pub(super) fn is_sequel(file: &Path) -> bool {
+    series(&file.file_name().unwrap_or_default().to_string_lossy()).1.is_some_and(|n| n > 0)
+}
+
 fn plain(name: &str) -> &str {
     name.strip_suffix(".zstd").or(name.strip_suffix(".zst")).unwrap_or(name)
 }

@@ -12,11 +12,13 @@
 //! # Ok::<(), mission::Error>(())
 //! ```
 
+mod doubts;
 mod folder;
 mod mcap_file;
 mod ordered;
 mod part;
 mod sqlite_file;
+mod sqlite_pages;
 mod streams;
 mod write;
 
@@ -76,8 +78,8 @@ impl Bag {
             let damage = match Part::open(file) {
                 Ok(part) => {
                     loss = match loss {
-                        Loss::End if parts.is_empty() => Loss::Start,
-                        Loss::End if !part.survey.segments.is_empty() => Loss::Middle,
+                        Loss::End if parts.iter().all(Part::is_empty) => Loss::Start,
+                        Loss::End if !part.is_empty() => Loss::Middle,
                         other => other,
                     };
                     parts.push(part);
@@ -109,6 +111,9 @@ impl Bag {
                 bag.message_count()
             );
             bag.warnings.push(Error::input(path, cause).to_string());
+            if said > bag.message_count() {
+                bag.loss = bag.loss.max(Loss::End);
+            }
         }
         Ok(bag)
     }
@@ -143,6 +148,11 @@ impl Bag {
     /// What is known to be missing.
     pub fn loss(&self) -> Loss {
         self.loss
+    }
+
+    /// Whether its first file bears a number above 0, as a later part of a split bag does.
+    fn is_sequel(&self) -> bool {
+        self.parts.first().is_some_and(|part| folder::is_sequel(&part.path))
     }
 
     /// What looked odd or was lost.

@@ -107,6 +107,10 @@ impl Part {
         Ok(part)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.survey.segments.is_empty()
+    }
+
     pub fn reader(&self) -> io::Result<Reader> {
         match self.format {
             Format::Mcap => File::open(&self.readable).map(Reader::Mcap),

@@ -8,13 +8,17 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use estimator::Stamp;
+
 use rusqlite::{Connection, OpenFlags};
 
 use super::Topic;
 use super::part::{Channel, SEGMENT_BYTES, Segment, Sink, Survey};
+use super::sqlite_pages::{Pages, page_size};
 
 /// What a recorder leaves beside its database while it writes.
 const LOGS: [&str; 2] = ["-wal", "-journal"];
+
+const TOPICS: &str = "SELECT id, name, type, serialization_format FROM topics";
 
 /// What a crash did to a database.
 pub(super) struct Health {
@@ -27,10 +31,7 @@ impl Health {
     pub fn of(path: &Path) -> io::Result<Self> {
         let (mut file, mut header) = (File::open(path)?, [0; 32]);
         file.read_exact(&mut header)?;
-        let page = match u16::from_be_bytes([header[16], header[17]]) {
-            0 | 1 => 1 << 16,
-            bytes => u64::from(bytes),
-        };
+        let page = page_size([header[16], header[17]]);
         let pages = u32::from_be_bytes([header[28], header[29], header[30], header[31]]);
         let size = file.metadata()?.len();
         Ok(Self {
@@ -51,8 +52,34 @@ impl Health {
                 io::copy(&mut file, &mut File::create(beside(copy, suffix))?)?;
             }
         }
-        self.cut_to.map_or(Ok(()), |size| File::options().write(true).open(copy)?.set_len(size))
+        let Some(size) = self.cut_to else { return Ok(()) };
+        File::options().write(true).open(copy)?.set_len(size)?;
+        let rebuilt = beside(copy, "-rebuilt");
+        // What cannot be rebuilt is left to SQLite, which then says what is wrong with it.
+        if !self.has_log && rebuild(copy, &Pages::open(copy)?, &rebuilt).is_ok() {
+            std::fs::rename(rebuilt, copy)?;
+        }
+        Ok(())
     }
+}
+
+/// Writes the topics and the whole messages of a truncated database into a new one.
+fn rebuild(truncated: &Path, pages: &Pages, path: &Path) -> rusqlite::Result<()> {
+    let (old, new) = (connect(truncated, true)?, Connection::open(path)?);
+    new.execute_batch(
+        "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN;
+         CREATE TABLE topics(id, name, type, serialization_format);
+         CREATE TABLE messages(id INTEGER PRIMARY KEY, topic_id, timestamp, data);",
+    )?;
+    let mut topics = old.prepare(TOPICS)?;
+    for topic in
+        topics.query_map([], |row| <(Channel, String, String, Option<String>)>::try_from(row))?
+    {
+        new.execute("INSERT INTO topics VALUES (?, ?, ?, ?)", topic?)?;
+    }
+    let mut insert = new.prepare("INSERT OR IGNORE INTO messages VALUES (?, ?, ?, ?)")?;
+    pages.for_each_row(|row| insert.execute((row.id, row.topic, row.time, row.data)).map(drop))?;
+    new.execute_batch("COMMIT")
 }
 
 fn beside(path: &Path, suffix: &str) -> PathBuf {
@@ -77,7 +104,7 @@ pub(super) fn connect(path: &Path, is_copy: bool) -> rusqlite::Result<Connection
 }
 
 pub(super) fn survey(database: &Connection, health: &Health) -> rusqlite::Result<Survey> {
-    let mut topics = database.prepare("SELECT id, name, type, serialization_format FROM topics")?;
+    let mut topics = database.prepare(TOPICS)?;
     let channels = topics.query_map([], |row| {
         let encoding = row.get::<_, Option<String>>(3)?.unwrap_or_else(|| "cdr".to_owned());
         Ok((row.get(0)?, Topic { name: row.get(1)?, type_name: row.get(2)?, encoding, count: 0 }))

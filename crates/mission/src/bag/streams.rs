@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use estimator::{Detection, ElectricSample, ExplorerLog, OdometrySample, Recording};
 
-use super::{Bag, Loss, Topic};
+use super::{Bag, Loss, Topic, doubts};
 use crate::messages::{
     Counts, CurrentDecoder, DetectionDecoder, Message, MessageType, OdometryDecoder, OdometryInput,
     Refusal,
@@ -59,8 +59,21 @@ impl Mission {
                 }
             }
         }
-        let recording = intake.recording();
         let mut warnings = bag.warnings.clone();
+        let mut doubts = Vec::from_iter(bag.is_sequel().then(|| doubts::SEQUEL.to_owned()));
+        for ((_, parts), sources) in intake.odometry.iter().zip(&self.explorers) {
+            let velocities = parts.iter().filter(|(input, _)| *input == OdometryInput::Velocity);
+            doubts.extend(doubts::time_restarts(
+                &sources.odometry.source.topic,
+                velocities.map(|(_, row)| row.stamp),
+            ));
+        }
+        let recording = intake.recording();
+        for (log, sources) in recording.explorers.iter().zip(&self.explorers) {
+            doubts::check_span(&sources.odometry.source.topic, log).map_err(fail)?;
+            doubts.extend(doubts::degrees(sources, log));
+        }
+        warnings.extend(doubts.into_iter().map(|doubt| fail(doubt).to_string()));
         for (topic, route) in routes {
             let remark = remark(topic, route, intake.counts(route), &recording).map_err(fail)?;
             warnings.extend(remark.map(|remark| fail(remark).to_string()));
@@ -86,10 +99,16 @@ impl Mission {
     /// Refuses a bag whose losses would silently void the guarantee.
     fn check_loss(&self, bag: &Bag) -> std::result::Result<(), String> {
         let bridged = self.model.explorers.iter().all(|e| e.odometry.max_gap.is_some());
+        let detectors = self.model.explorers.iter().filter_map(|explorer| explorer.detector);
+        let counts_outliers = detectors.filter_map(|d| d.outliers).any(|budget| budget.at_most > 0);
         let cause = match bag.loss {
             Loss::Start => "its first file is lost, so the `start` boxes do not apply",
             Loss::Middle if !bridged => {
                 "a stretch in its middle is lost: give each odometry a `max_gap` to bridge it"
+            }
+            Loss::Middle if counts_outliers => {
+                "a stretch in its middle is lost, so `outliers` cannot be counted across it: \
+                 solve its files one at a time"
             }
             _ => return Ok(()),
         };
@@ -135,6 +154,9 @@ fn remark(
             if recording.explorers[index].odometry.is_empty() =>
         {
             Err(text)
+        }
+        Route::Odometry(_, OdometryInput::Velocity) if counts.dropped() > counts.duplicate => {
+            Ok(Some(text + "; `start` and `end` apply to the first and the last row that is kept"))
         }
         _ => Ok(Some(text)),
     }

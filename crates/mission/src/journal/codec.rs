@@ -16,6 +16,7 @@ const BEACON: u8 = 3;
 const HALT: u8 = 4;
 const PLACEMENT: u8 = 5;
 const CURRENT: u8 = 6;
+const START: u8 = 7;
 
 /// A value with a fixed little-endian layout.
 trait Field: Sized {
@@ -158,6 +159,10 @@ pub(super) fn put_current(bytes: &mut Vec<u8>, explorer: usize, sample: &Electri
     put_entry(bytes, CURRENT, explorer, sample);
 }
 
+pub(super) fn put_start(bytes: &mut Vec<u8>, explorer: usize, pose: &PoseBox) {
+    put_entry(bytes, START, explorer, pose);
+}
+
 pub(super) fn entry(mut record: &[u8]) -> Option<Entry> {
     let bytes = &mut record;
     let (kind, explorer) = Field::take(bytes)?;
@@ -171,6 +176,7 @@ pub(super) fn entry(mut record: &[u8]) -> Option<Entry> {
             Measurement::Placement { explorer, stamp, pose }
         }
         CURRENT => return Some(Entry::Current { explorer, sample: Field::take(bytes)? }),
+        START => return Some(Entry::Start { explorer, pose: Field::take(bytes)? }),
         _ => return None,
     }))
 }

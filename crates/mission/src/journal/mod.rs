@@ -12,7 +12,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use estimator::{ElectricSample, Measurement, Model};
+use estimator::{ElectricSample, Measurement, Model, PoseBox};
 
 use self::frames::Frames;
 use crate::output::try_lock_file;
@@ -33,6 +33,14 @@ pub enum Entry {
         explorer: usize,
         /// The sample.
         sample: ElectricSample,
+    },
+    /// A box that an operator gave for an explorer's first row, which had not come yet.
+    /// A placement follows that row, so only a solver that resumes needs this.
+    Start {
+        /// The explorer's index.
+        explorer: usize,
+        /// The box.
+        pose: PoseBox,
     },
 }
 
@@ -100,6 +108,17 @@ impl Journal {
     /// Adds a sample of an explorer's own current, in memory until [`Self::flush`].
     pub fn append_current(&mut self, explorer: usize, sample: &ElectricSample) {
         frames::append(&mut self.pending, |bytes| codec::put_current(bytes, explorer, sample));
+    }
+
+    /// Adds a record of any kind, in memory until [`Self::flush`].
+    pub fn append_entry(&mut self, entry: &Entry) {
+        match *entry {
+            Entry::Measurement(ref measurement) => self.append(measurement),
+            Entry::Current { explorer, ref sample } => self.append_current(explorer, sample),
+            Entry::Start { explorer, ref pose } => {
+                frames::append(&mut self.pending, |bytes| codec::put_start(bytes, explorer, pose));
+            }
+        }
     }
 
     /// Hands what was added to the system, after which it outlives the process. On a full disk
@@ -207,6 +226,7 @@ impl JournalReader {
             match entry {
                 Entry::Measurement(measurement) => measurements.push(measurement),
                 Entry::Current { explorer, sample } => currents[explorer].push(sample),
+                Entry::Start { .. } => {}
             }
         }
         for samples in &mut currents {
@@ -235,8 +255,8 @@ impl Iterator for JournalReader {
     fn next(&mut self) -> Option<Entry> {
         loop {
             match codec::entry(self.frames.next()?) {
-                Some(Entry::Current { explorer, .. }) if explorer >= self.model.explorers.len() => {
-                }
+                Some(Entry::Current { explorer, .. } | Entry::Start { explorer, .. })
+                    if explorer >= self.model.explorers.len() => {}
                 Some(entry) => return Some(entry),
                 None => {}
             }

@@ -33,6 +33,13 @@ pub(super) fn from_quaternion(
     })
 }
 
+/// Whether the body's z axis is clearly off the vertical, either way up.
+pub(super) fn is_tilted([x, y, z, w]: [f64; 4]) -> bool {
+    const TILTED: f64 = 0.05;
+    let (leaning, upright) = (x * x + y * y, z * z + w * w);
+    (upright - leaning).abs() < TILTED.cos() * (upright + leaning)
+}
+
 /// The quaternion `x, y, z, w`, with an unknown angle taken as zero.
 pub(super) fn to_quaternion(attitude: Attitude) -> [f64; 4] {
     let [(sr, cr), (sp, cp), (sy, cy)] =

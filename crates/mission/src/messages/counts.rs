@@ -54,6 +54,8 @@ pub struct Counts {
     pub normalised: u64,
     /// Used, but without an attitude or a depth that has a bound: it was NaN, or all zeros.
     pub reading_missing: u64,
+    /// Used as if level, though the quaternion is tilted: pitch and roll have no bound.
+    pub tilted: u64,
 }
 
 impl Counts {
@@ -71,6 +73,7 @@ impl Counts {
             (self.duplicate, "dropped as duplicates"),
             (self.normalised, "with an unnormalised quaternion, which was scaled"),
             (self.reading_missing, "with no usable attitude or depth"),
+            (self.tilted, "tilted but taken to be level, since `pitch` and `roll` have no bound"),
         ];
         counts.iter().filter(|c| c.0 > 0).map(|(count, what)| format!("{count} {what}")).collect()
     }

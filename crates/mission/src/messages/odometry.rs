@@ -2,7 +2,7 @@
 
 use estimator::{Dimension, OdometryModel, OdometrySample, Pose, Stamp};
 
-use super::attitude::{Attitude, from_quaternion, is_measured};
+use super::attitude::{Attitude, from_quaternion, is_measured, is_tilted};
 use super::counts::is_finite;
 use super::gate::Gate;
 use super::merge::Merger;
@@ -174,7 +174,9 @@ impl OdometryDecoder {
         let [z_variance, variances @ ..] =
             [2, 3, 4, 5].map(|axis| body.pose_covariance[axis][axis]);
         let bounded = self.model.roll.or(self.model.pitch).or(self.model.yaw).is_some();
+        let is_level = self.model.roll.or(self.model.pitch).is_none();
         let counts = &mut self.gates[OdometryInput::Velocity as usize].counts;
+        counts.tilted += u64::from(is_level && is_tilted(body.orientation));
         if self.space && self.model.z.is_some() && self.source.pressure.is_none() {
             counts.reading_missing += u64::from(!is_finite(body.position[2]));
             row.z = Some(body.position[2]).filter(|&z| is_finite(z) && is_measured(z_variance));
@@ -193,6 +195,8 @@ impl OdometryDecoder {
         let counts = &mut self.gates[OdometryInput::Imu as usize].counts;
         // By that type's convention, -1 in the first element means no orientation at all.
         let quaternion = if covariance[0][0] == -1.0 { [0.0; 4] } else { message.body.orientation };
+        counts.tilted +=
+            u64::from(self.model.roll.or(self.model.pitch).is_none() && is_tilted(quaternion));
         let attitude = from_quaternion(quaternion, [0, 1, 2].map(|i| covariance[i][i]), counts);
         let mut row = OdometrySample { stamp: message.header.stamp(), ..Default::default() };
         self.orient(&mut row, attitude);

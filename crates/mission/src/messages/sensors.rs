@@ -13,7 +13,7 @@ use crate::{Axes, Mission, names};
 #[derive(Clone, Debug)]
 pub struct DetectionDecoder {
     detector: DetectorModel,
-    /// In the plane, and with no bound for it, elevation is not read.
+    /// In the plane, and with no bound for it, a point is flattened and an elevation must be zero.
     reads_elevation: bool,
     axes: Axes,
     gate: Gate<Vec<Detection>>,
@@ -86,7 +86,8 @@ impl DetectionDecoder {
 
     fn detection(&self, stamp: Stamp, seen: types::Detection) -> Result<Detection, Refusal> {
         let bearing = seen.has_bearing.then_some(seen.bearing);
-        let elevation = (seen.has_elevation && self.reads_elevation).then_some(seen.elevation);
+        let is_read = self.reads_elevation || seen.elevation != 0.0;
+        let elevation = (seen.has_elevation && is_read).then_some(seen.elevation);
         if ![Some(seen.range), bearing, elevation].into_iter().flatten().all(is_finite) {
             return Err(Refusal::NotFinite);
         }

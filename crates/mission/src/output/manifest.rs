@@ -11,13 +11,24 @@ const NAME: &str = ".electroloc.json";
 /// Written last and removed first, so that a script which finds it finds a whole run.
 const LAST: &str = "summary.json";
 
+/// The one file of a run that people go on to edit. It is then theirs.
+const EDITABLE: &str = "mission.yaml";
+
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Manifest {
     pub kind: String,
     pub files: Vec<PathBuf>,
+    /// Of [`EDITABLE`], as it was written.
+    #[serde(default)]
+    pub checksum: Option<u32>,
 }
 
 impl Manifest {
+    /// Of a run that is all of this folder.
+    pub fn of(folder: &Path, kind: &str) -> io::Result<Self> {
+        Ok(Self { kind: kind.to_owned(), files: files_in(folder)?, checksum: checksum(folder) })
+    }
+
     /// The folder's manifest, which is empty if it has none.
     pub fn read(folder: &Path) -> io::Result<Self> {
         let mut manifest: Self = match fs::read(folder.join(NAME)) {
@@ -31,11 +42,14 @@ impl Manifest {
             super::stays_inside(name) && parent.canonicalize().is_ok_and(|real| real == parent)
         };
         manifest.files.retain(|name| is_local(name) && !folder.join(name).is_dir());
+        if manifest.checksum.is_some_and(|written| checksum(folder) != Some(written)) {
+            manifest.files.retain(|name| name != Path::new(EDITABLE));
+        }
         Ok(manifest)
     }
 
     pub fn write(&self, folder: &Path) -> io::Result<()> {
-        let manifest = serde_json::json!({"version": 1, "kind": self.kind, "files": self.files});
+        let manifest = serde_json::json!({"version": 1, "kind": self.kind, "files": self.files, "checksum": self.checksum});
         let mut file = fs::File::create(folder.join(NAME))?;
         file.write_all(format!("{manifest}\n").as_bytes())?;
         file.sync_data()
@@ -53,8 +67,12 @@ impl Manifest {
     }
 }
 
+fn checksum(folder: &Path) -> Option<u32> {
+    fs::read(folder.join(EDITABLE)).ok().map(|bytes| crc32fast::hash(&bytes))
+}
+
 /// Every file under `folder`, relative to it, in the order in which they are put in place.
-pub(super) fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     walk(folder, Path::new(""), &mut |name, is_folder| {
         files.extend((!is_folder).then(|| name.to_owned()));

@@ -47,8 +47,9 @@ impl OutputFolder {
     /// Starts a run of some `kind`, such as `results` or `mission`. It will replace an earlier
     /// run of the same kind, and never one of `inputs` or any other file.
     pub fn begin(path: &Path, kind: &str, inputs: &[PathBuf]) -> Result<Self> {
-        if path.exists() && !path.is_dir() {
-            return Err(Error::input(path, "is a file; the output needs a folder"));
+        let nearest = path.ancestors().find(|place| place.symlink_metadata().is_ok());
+        if let Some(file) = nearest.filter(|place| !place.is_dir()) {
+            return Err(Error::input(file, "is a file; the output needs a folder"));
         }
         let failed = |cause| Error::output(path, cause);
         let target = resolve(path).map_err(failed)?;
@@ -104,8 +105,7 @@ impl OutputFolder {
     /// Puts the run in place.
     pub fn commit(self) -> Result<()> {
         let failed = |cause| Error::output(&self.shown, cause);
-        let files = manifest::files_in(self.path()).map_err(failed)?;
-        let new = Manifest { kind: self.kind.clone(), files };
+        let new = Manifest::of(self.path(), &self.kind).map_err(failed)?;
         new.write(self.path()).map_err(failed)?;
         system::sync(self.path(), &new.files).map_err(failed)?;
         let _turn = system::lock(self.target.parent().unwrap_or(&self.target));
@@ -137,7 +137,7 @@ impl OutputFolder {
             let cause = if path.canonicalize().is_ok_and(|path| self.inputs.contains(&path)) {
                 "is an input, and would be overwritten"
             } else if path.symlink_metadata().is_ok() && !ours.contains(name) {
-                "was not written by an earlier run, and would be overwritten"
+                "was edited or not written by an earlier run, and would be overwritten"
             } else {
                 continue;
             };

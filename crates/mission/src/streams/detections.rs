@@ -1,12 +1,12 @@
 //! Detection files: `time,range,bearing,elevation,target`.
 
 use std::collections::BTreeSet;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 use std::path::Path;
 
-use estimator::{Detection, DetectorModel, Dimension, Model};
+use estimator::{Detection, DetectorModel, Dimension, Explorer, Model};
 
-use super::{TIME, check_span, unbounded, warn_of_absence, warn_of_degrees};
+use super::{SUSPECT_ANGLE, TIME, check_span, unbounded, warn_of_absence, warn_of_degrees};
 use crate::text::print::Rows;
 use crate::text::{Column, Quantity, Table, quoted};
 use crate::{Axes, Result, Warning, names};
@@ -24,13 +24,18 @@ const ELEVATION: usize = 3;
 const TARGET: usize = 4;
 
 /// The names that a detection may give. Without a surveyed map, any name is a landmark's.
-pub(crate) struct Targets<'a>(Option<BTreeSet<&'a str>>);
+pub(crate) struct Targets<'a> {
+    known: Option<BTreeSet<&'a str>>,
+    explorers: &'a [Explorer],
+}
 
 impl<'a> Targets<'a> {
     pub fn of(model: &'a Model) -> Self {
         let explorers = model.explorers.iter().map(|explorer| explorer.name.as_str());
         let map = model.landmarks.surveyed.as_ref();
-        Self(map.map(|map| map.iter().map(|mark| mark.id.as_str()).chain(explorers).collect()))
+        let known =
+            map.map(|map| map.iter().map(|mark| mark.id.as_str()).chain(explorers).collect());
+        Self { known, explorers: &model.explorers }
     }
 
     /// The error is the cause.
@@ -38,13 +43,23 @@ impl<'a> Targets<'a> {
         if target == observer {
             return Err(format!("the target `{target}` is the explorer that saw it"));
         }
-        match &self.0 {
+        let is_miswritten =
+            |one: &&Explorer| one.name != target && one.name.eq_ignore_ascii_case(target);
+        match &self.known {
+            // A robot that is taken for a landmark would be taken to stand still.
+            None => self.explorers.iter().find(is_miswritten).map_or(Ok(()), |explorer| {
+                Err(format!(
+                    "the target {} differs from the explorer `{}` in letter case alone",
+                    quoted(target),
+                    explorer.name
+                ))
+            }),
             Some(known) if !known.contains(target) => Err(format!(
                 "the target {} is neither an explorer nor on the surveyed map{}",
                 quoted(target),
                 names::suggestion(target, known.iter().copied())
             )),
-            _ => Ok(()),
+            Some(_) => Ok(()),
         }
     }
 }
@@ -92,17 +107,24 @@ pub(super) fn read(
             stamp: row.time(0)?,
             range,
             bearing: angle(BEARING, detector.bearing.is_some())?,
-            elevation: if reads_elevation {
-                angle(ELEVATION, detector.elevation.is_some())?
-            } else {
-                None
+            // A slanted range is no distance in the plane.
+            elevation: match reads_elevation || row.optional(ELEVATION)?.is_some_and(|up| up != 0.0)
+            {
+                true => angle(ELEVATION, detector.elevation.is_some())?,
+                false => None,
             },
             target: target.map(str::to_owned),
             rank: None,
         }))
     })?;
     check_span(&table, rows.iter().map(|row| row.stamp))?;
-    warn_of_degrees(&table, BEARING, 1.1 * TAU, rows.iter().filter_map(|r| r.bearing), warnings);
+    warn_of_degrees(
+        &table,
+        BEARING,
+        SUSPECT_ANGLE,
+        rows.iter().filter_map(|r| r.bearing),
+        warnings,
+    );
     warn_of_degrees(&table, ELEVATION, 0.6 * PI, rows.iter().filter_map(|r| r.elevation), warnings);
     Ok(rows)
 }

@@ -37,13 +37,13 @@ pub(crate) fn read_landmarks(
     if axes < dimension.axes() {
         warnings.push(table.error("without `z_min` and `z_max`, z is unknown").to_string());
     }
-    if let Some(line) = table.commented_row() {
+    if let Some((line, _)) = table.commented_rows().next() {
         let cause = "this is read as a comment; the map must list every landmark";
         warnings.push(Error::at(path, line, cause).to_string());
     }
     let mut taken: HashSet<String> = explorers.iter().map(|e| e.name.clone()).collect();
     table.rows(warnings, |row| {
-        let id = row.label(0)?.ok_or_else(|| row.fault(0, "is empty"))?.to_owned();
+        let id = row.label(0)?.ok_or_else(|| row.fault(0, "is no name"))?.to_owned();
         if !taken.insert(id.clone()) {
             return Err(row.fault(0, "already names another landmark or an explorer"));
         }

@@ -6,6 +6,7 @@ mod landmarks;
 mod odometry;
 mod timing;
 
+use std::f64::consts::TAU;
 use std::path::Path;
 
 use estimator::{ExplorerLog, Recording, Stamp};
@@ -22,6 +23,11 @@ use crate::{Error, Mission, Result, Source, Warning, limits};
 
 /// The first column of every stream.
 pub(crate) const TIME: Column = Column::required("time", Quantity::Time);
+
+/// Two turns a second, which no survey robot makes.
+pub(crate) const SUSPECT_TURN_RATE: f64 = 2.0 * TAU;
+/// Well over a turn.
+pub(crate) const SUSPECT_ANGLE: f64 = 1.1 * TAU;
 
 /// Every stream of a mission, with what looked odd in them.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,11 +1,13 @@
 //! Odometry files: `time,vx,vy,vz,yaw_rate,yaw,pitch,roll,z`.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 use std::path::Path;
 
 use estimator::{Dimension, Model, OdometryModel, OdometrySample};
 
-use super::{TIME, check_span, unbounded, warn_of_absence, warn_of_degrees};
+use super::{
+    SUSPECT_ANGLE, SUSPECT_TURN_RATE, TIME, check_span, unbounded, warn_of_absence, warn_of_degrees,
+};
 use crate::text::print::Rows;
 use crate::text::{Column, Quantity, Row, Table, quoted};
 use crate::{Axes, Result, Warning};
@@ -29,8 +31,6 @@ const YAW: usize = 5;
 const PITCH: usize = 6;
 const ROLL: usize = 7;
 const Z: usize = 8;
-/// Two turns a second, which no survey robot makes.
-const SUSPECT_TURN_RATE: f64 = 2.0 * TAU;
 
 /// Which columns the model has a bound for.
 fn bounded(model: &OdometryModel, dimension: Dimension) -> [bool; 9] {
@@ -58,15 +58,15 @@ pub(super) fn read(
     check_span(&table, rows.iter().map(|row| row.stamp))?;
     // An unwrapped heading passes a turn too, but not by a leap from one row to the next.
     let yaws = || rows.iter().filter_map(|row| row.yaw);
-    let leaps = yaws().zip(yaws().skip(1)).any(|(a, b)| (a - b).abs() > 1.1 * TAU);
-    let starts_high = yaws().next().is_some_and(|yaw| yaw.abs() > 1.1 * TAU);
+    let leaps = yaws().zip(yaws().skip(1)).any(|(a, b)| (a - b).abs() > SUSPECT_ANGLE);
+    let starts_high = yaws().next().is_some_and(|yaw| yaw.abs() > SUSPECT_ANGLE);
     let turns: f64 =
         rows.windows(2).map(|w| (w[0].yaw_rate * w[1].stamp.seconds_since(w[0].stamp)).abs()).sum();
-    let largest_yaw = 1.1 * TAU + if leaps || starts_high { 0.0 } else { turns };
+    let largest_yaw = SUSPECT_ANGLE + if leaps || starts_high { 0.0 } else { turns };
     warn_of_degrees(&table, YAW, largest_yaw, yaws(), warnings);
     warn_of_degrees(&table, YAW_RATE, SUSPECT_TURN_RATE, rows.iter().map(|r| r.yaw_rate), warnings);
     warn_of_degrees(&table, PITCH, 0.6 * PI, rows.iter().filter_map(|row| row.pitch), warnings);
-    warn_of_degrees(&table, ROLL, 1.1 * TAU, rows.iter().filter_map(|row| row.roll), warnings);
+    warn_of_degrees(&table, ROLL, SUSPECT_ANGLE, rows.iter().filter_map(|row| row.roll), warnings);
     rows.iter_mut().for_each(|row| *row = axes.odometry(*row));
     Ok(rows)
 }
@@ -88,7 +88,14 @@ fn check_columns(table: &Table, bounded: &[bool; 9], warnings: &mut Vec<Warning>
                 let cause = format!("there is no column `{name}`, so it reads as zero");
                 warnings.push(table.error(cause).to_string());
             }
-            (VY | VZ, None) => {}
+            (VY | VZ, None) => {
+                let unused = Vec::from_iter(table.unused_headings().map(quoted));
+                let cause = format!(
+                    "`{name}` has no column and reads as zero; not used: {}",
+                    unused.join(", ")
+                );
+                warnings.extend((!unused.is_empty()).then(|| table.error(cause).to_string()));
+            }
             _ => warn_of_absence(table, column, warnings),
         }
     }

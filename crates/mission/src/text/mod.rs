@@ -1,6 +1,8 @@
 //! Text as people save it, read exactly; and numbers printed so that no bound is lost.
 
+mod body;
 mod columns;
+mod comments;
 mod decode;
 pub mod print;
 mod row;

@@ -5,13 +5,23 @@ use std::fmt::Display;
 use enclosure::Interval;
 use estimator::Stamp;
 
-use super::table::Habits;
+use super::body::Habits;
 use super::time::parse_time_in;
 use super::{Table, quoted};
 use crate::{Error, Result, limits, names};
 
 /// What programs write for "no reading".
 const BLANKS: [&str; 7] = ["nan", "na", "n/a", "#n/a", "null", "none", "-"];
+
+fn is_blank(text: &str) -> bool {
+    text.is_empty() || BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text))
+}
+
+/// Whether a number such as `1,250` could be a whole one with a thousands separator.
+fn may_be_thousands(text: &str) -> bool {
+    let digits = text.trim_start_matches(['-', '+', '−']).as_bytes();
+    digits.len() <= 7 && matches!(digits, [b'1'..=b'9', .., b',', _, _, b'0'..=b'9'])
+}
 
 /// One row of a [`Table`].
 pub struct Row<'a> {
@@ -32,10 +42,10 @@ impl Row<'_> {
         self.table.places[column].map_or("", |place| self.cells[place.index])
     }
 
-    /// A cell that holds a name, or `None` when it is empty.
+    /// A cell that holds a name, or `None` when it is empty or says so, as `NA` does.
     pub fn label(&self, column: usize) -> Result<Option<&str>> {
         let text = self.text(column);
-        if text.is_empty() {
+        if is_blank(text) {
             return Ok(None);
         }
         names::check_label(text).map_err(|cause| self.error(cause))?;
@@ -57,6 +67,8 @@ impl Row<'_> {
         // Times often have a format of their own. Only one like `1,250` could be a thousand.
         if text.len() <= 7 && matches!(text.as_bytes(), [_, .., b'.' | b',', _, _, _]) {
             self.keep_decimal_mark(text)?;
+        } else if text.contains(',') {
+            self.habits.comma_is_decimal.set(true);
         }
         Ok(time.stamp)
     }
@@ -108,10 +120,7 @@ impl Row<'_> {
         let text = self.text(column);
         let value = match text.parse::<f64>() {
             Ok(value) => value,
-            Err(_) if text.is_empty() => return Ok(None),
-            Err(_) if BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text)) => {
-                return Ok(None);
-            }
+            Err(_) if is_blank(text) => return Ok(None),
             Err(_) => (text.replace(',', ".").replace('−', "-").parse())
                 .map_err(|_| self.fault(column, "is not a number"))?,
         };
@@ -123,6 +132,9 @@ impl Row<'_> {
         let Some(mark) = text.bytes().find(|byte| matches!(byte, b'.' | b',')) else {
             return Ok(());
         };
+        if mark == b',' && !may_be_thousands(text) {
+            self.habits.comma_is_decimal.set(true);
+        }
         match self.habits.decimal_mark.get() {
             None => self.habits.decimal_mark.set(Some((mark, self.line))),
             Some((first, line)) if first != mark => {

@@ -121,7 +121,12 @@ pub(super) fn find_header(
         let bare = line.trim_start_matches([' ', '#', '%']);
         let candidate = SEPARATORS.iter().filter_map(|&s| Candidate::new(bare, s, columns));
         if let Some(candidate) = candidate.max_by_key(Candidate::rank) {
-            let rank = (candidate.rank(), !is_comment(line));
+            let rank = (
+                candidate.complete,
+                candidate.complete && !is_comment(line),
+                candidate.known,
+                !is_comment(line),
+            );
             if best.as_ref().is_none_or(|(other, _, _)| rank >= *other) {
                 best = Some((rank, number, candidate));
             }
@@ -129,7 +134,7 @@ pub(super) fn find_header(
             first_row.get_or_insert(number);
             titles += 1;
             let has_digit = line.bytes().any(|byte| byte.is_ascii_digit());
-            let complete = best.as_ref().is_some_and(|(((complete, ..), _), ..)| *complete);
+            let complete = best.as_ref().is_some_and(|((complete, ..), ..)| *complete);
             if (complete && has_digit) || titles > limits::TITLE_LINES {
                 break;
             }

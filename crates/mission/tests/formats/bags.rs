@@ -212,3 +212,42 @@ fn a_missing_topic_or_a_wrong_type_is_named() {
         &["sensor_msgs/msg/Imu", "nav_msgs/msg/Odometry"],
     );
 }
+
+#[test]
+fn a_large_database_that_is_cut_gives_its_share_of_the_messages() {
+    let (scratch, mut messages) = (tempfile::tempdir().unwrap(), numbered(0..3000));
+    messages
+        .iter_mut()
+        .zip(0..)
+        .for_each(|(message, n)| message.data.resize([900, 900, 9000][n % 3], n as u8));
+    let path = scratch.path().join("bag");
+    drop(write_sqlite(&path, "MEMORY", &messages));
+    let whole = fs::read(&path).unwrap();
+    for tenths in [1, 3, 7] {
+        fs::write(&path, &whole[..whole.len() * tenths / 10]).unwrap();
+        let read = all_of(&Bag::open(&path).unwrap());
+        assert!(read.len() > 290 * tenths && read == messages[..read.len()], "{}", read.len());
+    }
+}
+
+#[test]
+fn a_lost_beginning_a_reset_clock_and_degrees_do_not_pass_in_silence() {
+    let ((mission, mut recording), scratch) = (full_mission(), tempfile::tempdir().unwrap());
+    recording.explorers[0].odometry[1].yaw_rate = 90.0;
+    let mut messages = Vec::from_iter(Encoder(&mission).recording(&recording));
+    messages.iter_mut().rev().zip(0..).for_each(|(message, n)| message.time = Stamp(n));
+    recording.explorers[0].odometry[2].stamp.0 += 5_000_000_000;
+    messages.extend(
+        Encoder(&mission)
+            .recording(&recording)
+            .last()
+            .map(|last| Message { time: Stamp(0), ..last }),
+    );
+    messages.rotate_right(1);
+    write_mcap(&scratch.path().join("dive_1.mcap"), layouts()[0].clone(), &messages);
+    let warnings = mission.read(Some(scratch.path())).unwrap().warnings.join("\n");
+    assert_mentions(&warnings, &["later part of a split bag", "fall back", "looks like degrees"]);
+
+    fs::write(scratch.path().join("dive_0.mcap"), mcap::MAGIC).unwrap();
+    assert_eq!(Bag::open(scratch.path()).unwrap().loss(), Loss::Start);
+}

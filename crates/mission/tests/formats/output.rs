@@ -85,3 +85,13 @@ fn runs_at_the_same_time_leave_one_of_them() {
     assert_eq!(fs::read_to_string(out.join("shared")).unwrap(), names_in(out).concat());
     assert_eq!(names_in(scratch.path()), ["out"]);
 }
+
+#[test]
+fn a_mission_file_that_was_edited_is_not_replaced() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (out, names) = (scratch.path().join("out"), ["mission.yaml", "a"]);
+    (0..2).for_each(|_| run(&out, &names, &[]).unwrap());
+    fs::write(out.join(names[0]), "my bounds").unwrap();
+    assert_mentions(&run(&out, &names, &[]).unwrap_err().cause, &["edited"]);
+    assert!(run(&out.join("a/b"), &names, &[]).unwrap_err().bad_input);
+}

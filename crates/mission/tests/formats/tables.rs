@@ -27,6 +27,10 @@ fn spellings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("capitals", format!("{}\n{rows}", header.to_uppercase().replace('_', " "))),
         ("a title", format!("Dive 3, time trial\nLake \"Nord\",,\n\n{text}")),
         ("comments", format!("# time, id and so on\n{header}\n# it's 5\" deep\n{rows}")),
+        (
+            "a longer header in a comment",
+            format!("# {},vz,z,z_min,current,elevation\n{text}", header.replace(',', " ")),
+        ),
         ("a commented header", format!("# {text}")),
         ("empty rows", format!("\n{header}\n,,,,\n\n{rows}\n  \n")),
         ("the header again", format!("{text}{header}\n")),
@@ -105,6 +109,27 @@ fn each_fault_is_refused_with_its_line_and_cause() {
         (ODOMETRY, ",0.5,0.01,", ",\"1,500\",0.01,", 3, "ambiguous"),
         (ODOMETRY, ",0.5,0.01,", ",\"0.5,0.01,", 3, "never closed"),
         (ODOMETRY, ",0,0.01,\n", "", 4, "cut short"),
+        (
+            ODOMETRY,
+            ",-2\n1700000001,0.5,0.01,0,-0.01,,0,0,-2.01",
+            ",\"\n1700000001,0.5,0.01,0,-0.01,,0,0,\"",
+            2,
+            "takes in the row on line 3",
+        ),
+        (
+            "resting.csv",
+            "time,detected\n1700000000.5,0",
+            "note,time,detected\n#1,1700000000.5,0",
+            2,
+            "a row or a comment",
+        ),
+        (
+            "resting.csv",
+            "detected\n1700000000.5,0",
+            "current\n1700000000.5,\"1,200\"",
+            2,
+            "thousands separator",
+        ),
         (ODOMETRY, "1700000001,", "11/14/2023 22:13,", 3, "ISO 8601"),
         (ODOMETRY, "1700000001,", "1700000001000,", 3, "time [ms]"),
         (ODOMETRY, "1700000001,", "0,", 1, "ten years"),
@@ -163,4 +188,29 @@ fn a_long_table_keeps_its_order_and_the_lines_of_its_faults() {
     assert!(signals.eq((0..20_000).map(|n| estimator::Signal::Current(f64::from(n) + 0.5))));
     let refusal = copy.replacing("buoy.csv", ";19000.5", ";19000,5").refusal();
     assert_mentions(&refusal, &["buoy.csv:19002: ", "ambiguous", "line 2 "]);
+}
+
+#[test]
+fn what_could_be_misread_gets_a_warning() {
+    for (file, text, words) in [
+        ("buoy.csv", "time;current\n1700000001;1,200\n", "read as a decimal mark"),
+        ("buoy.csv", "time,current\n#ms,mA\n1700000001,1\n", "names `ms`"),
+        ("ray_odometry.csv", "time,vx,sway,yaw,z\n1700000000,0,1,0,0\n", "not used: `sway`"),
+    ] {
+        assert_mentions(
+            &Copy::new().with(file, text).read().unwrap().warnings.join("\n"),
+            &[words],
+        );
+    }
+}
+
+#[test]
+fn without_a_map_a_blank_is_no_landmark_and_nor_is_a_miswritten_teammate() {
+    let naming = |name| {
+        Copy::new()
+            .replacing("mission.yaml", "file: landmarks.csv, ", "")
+            .replacing(DETECTIONS, "rock", name)
+    };
+    assert_eq!(naming("NA").read().unwrap().recording.explorers[0].detections[0].target, None);
+    assert_mentions(&naming("Ray").refusal(), &["eel_detections.csv:2: ", "letter case"]);
 }

@@ -1,0 +1,154 @@
+//! The rows below a table's header.
+
+use std::cell::Cell;
+
+use rayon::prelude::*;
+
+use super::split::{BLOCK_BYTES, blocks_of_lines, is_comment, split_plain, split_quoted};
+use super::{Row, Table};
+use crate::{Error, Result, Warning};
+
+/// What the rows read so far have shown of how the file is written.
+#[derive(Default)]
+pub(super) struct Habits {
+    /// The decimal mark, and the line that first used it.
+    pub decimal_mark: Cell<Option<(u8, usize)>>,
+    /// Some number has a comma that cannot be a thousands separator.
+    pub comma_is_decimal: Cell<bool>,
+    pub zone_assumed: Cell<bool>,
+}
+
+impl Habits {
+    /// The line of the first comma, if every one could be a thousands separator.
+    fn doubtful_comma(&self) -> Option<usize> {
+        let (mark, line) = self.decimal_mark.get()?;
+        (mark == b',' && !self.comma_is_decimal.get()).then_some(line)
+    }
+}
+
+impl Table {
+    /// Reads every row, passing over comments, empty rows and repeats of the header.
+    pub fn rows<T>(
+        &self,
+        warnings: &mut Vec<Warning>,
+        read: impl FnMut(&Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let habits = Habits::default();
+        let mut values = self.read_lines(self.body(), &habits, read)?;
+        if habits.zone_assumed.get() {
+            let cause = "its times name no zone, and were read as UTC";
+            warnings.push(Error::input(&self.path, cause).to_string());
+        }
+        if let Some(line) = habits.doubtful_comma() {
+            let doubt = "every comma in a number could be a thousands separator";
+            if self.separator == b',' {
+                return Err(Error::at(
+                    &self.path,
+                    line,
+                    format!("{doubt}: use a decimal point, and no separator"),
+                ));
+            }
+            warnings.push(
+                Error::at(&self.path, line, format!("{doubt}; it is read as a decimal mark"))
+                    .to_string(),
+            );
+        }
+        values.shrink_to_fit();
+        Ok(values)
+    }
+
+    /// As [`Self::rows`], on all cores. When there is anything to report, the table is read again
+    /// in order, so no message depends on the threads.
+    pub fn rows_in_parallel<T: Send>(
+        &self,
+        warnings: &mut Vec<Warning>,
+        read: impl Fn(&Row) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.read_blocks(&read).map_or_else(|| self.rows(warnings, &read), Ok)
+    }
+
+    fn read_blocks<T: Send>(&self, read: &(impl Fn(&Row) -> Result<T> + Sync)) -> Option<Vec<T>> {
+        // A quoted cell may run across the end of a block.
+        let body =
+            Some(self.body()).filter(|body| body.len() > BLOCK_BYTES && !body.contains('"'))?;
+        let blocks = blocks_of_lines(body).into_par_iter().map(|block| {
+            let habits = Habits::default();
+            let values = self.read_lines(block, &habits, read).ok()?;
+            (!habits.zone_assumed.get() && habits.doubtful_comma().is_none())
+                .then_some((values, habits.decimal_mark.get()))
+        });
+        let blocks: Vec<_> = blocks.collect::<Option<_>>()?;
+        let uses = |mark| blocks.iter().any(|block| block.1.is_some_and(|used| used.0 == mark));
+        if uses(b'.') && uses(b',') {
+            return None;
+        }
+        let mut values = Vec::with_capacity(blocks.iter().map(|block| block.0.len()).sum());
+        blocks.into_iter().for_each(|(block, _)| values.extend(block));
+        Some(values)
+    }
+
+    /// The text below the header.
+    pub(super) fn body(&self) -> &str {
+        self.text.splitn(self.header_line + 1, '\n').nth(self.header_line).unwrap_or_default()
+    }
+
+    fn read_lines<T>(
+        &self,
+        text: &str,
+        habits: &Habits,
+        mut read: impl FnMut(&Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut values = Vec::new();
+        let mut lines = text.lines().zip(self.header_line + 1..);
+        let mut plain = Vec::new();
+        while let Some((text, line)) = lines.next() {
+            if is_comment(text) {
+                continue;
+            }
+            let fail = |cause| Error::at(&self.path, line, cause);
+            let unquoted;
+            let borrowed: Vec<&str>;
+            let cells = if split_plain(text, self.separator, &mut plain) {
+                &plain
+            } else {
+                let mut swallowed = None;
+                let more = lines.by_ref().inspect(|&(next, number)| {
+                    swallowed = swallowed
+                        .or((self.is_as_wide(text) && self.is_as_wide(next)).then_some(number));
+                });
+                unquoted = split_quoted(text, &mut more.map(|(text, _)| text), self.separator)
+                    .map_err(fail)?;
+                if let Some(row) = swallowed {
+                    return Err(fail(format!(
+                        "a quote opens here and takes in the row on line {row}"
+                    )));
+                }
+                borrowed = unquoted.iter().map(String::as_str).collect();
+                &borrowed
+            };
+            if !cells.iter().all(|cell| cell.is_empty()) && *cells != self.headings {
+                self.check_width(cells).map_err(fail)?;
+                values.push(read(&Row { table: self, habits, cells, line })?);
+            }
+        }
+        Ok(values)
+    }
+
+    /// Whether a line has separators enough for a whole row.
+    fn is_as_wide(&self, line: &str) -> bool {
+        line.bytes().filter(|&byte| byte == self.separator).count() + 1 >= self.headings.len()
+    }
+
+    fn check_width(&self, cells: &[&str]) -> std::result::Result<(), String> {
+        let named = self.headings.iter().rposition(|h| !h.is_empty()).map_or(0, |last| last + 1);
+        if cells.len() >= named && cells[named..].iter().all(|cell| cell.is_empty()) {
+            return Ok(());
+        }
+        let hint = if cells.len() < named {
+            "it may have been cut short"
+        } else {
+            "with decimal commas, separate the columns by semicolons"
+        };
+        Err(format!("this row has {} cells and the header has {named}; {hint}", cells.len()))
+    }
+}

@@ -1,0 +1,58 @@
+//! Comments that may be more than comments.
+
+use super::columns::Place;
+use super::split::{is_comment, split_quoted};
+use super::{Quantity, Table, parse_time};
+use crate::{Error, Result, Warning};
+
+impl Table {
+    /// The comments below the header that have as many cells as a row, each with its line.
+    pub fn commented_rows(&self) -> impl Iterator<Item = (usize, Vec<String>)> {
+        let comments =
+            self.body().lines().zip(self.header_line + 1..).filter(|(text, _)| is_comment(text));
+        comments.filter_map(|(text, line)| {
+            let cells = split_quoted(text, &mut std::iter::empty(), self.separator).ok()?;
+            (cells.len() == self.headings.len()).then_some((line, cells))
+        })
+    }
+
+    /// Where a note or a name comes first, a row may start with `#` and look like a comment.
+    pub(super) fn check_comments(&self) -> Result<()> {
+        let is_later_time =
+            |place: &Place| self.columns[0].quantity == Quantity::Time && place.index > 0;
+        let Some(time) = self.places[0].filter(is_later_time) else { return Ok(()) };
+        let is_marked_number =
+            |cell: &str| cell.trim_start_matches(['#', '%', '/', ' ']).parse::<f64>().is_ok();
+        let is_numeric_first = self.places.iter().zip(&self.columns).any(|(place, column)| {
+            place.is_some_and(|place| place.index == 0) && column.quantity != Quantity::Plain
+        });
+        let could_be_row = |cells: &[String]| {
+            parse_time(&cells[time.index]).is_ok()
+                && !(is_numeric_first && is_marked_number(&cells[0]))
+        };
+        self.commented_rows().find(|(_, cells)| could_be_row(cells)).map_or(Ok(()), |(line, _)| {
+            let cause = "this could be a row or a comment: remove it, or put `time` first";
+            Err(Error::at(&self.path, line, cause))
+        })
+    }
+
+    /// A warning if the lines beside a header without units name one that is not SI.
+    pub(super) fn units_in_comments(&self) -> Option<Warning> {
+        if (0..self.columns.len()).any(|column| self.has_unit(column)) {
+            return None;
+        }
+        let beside = self.text.lines().zip(1..).skip(self.header_line.saturating_sub(2)).take(3);
+        let mut comments =
+            beside.filter(|&(text, line)| line != self.header_line && is_comment(text));
+        comments.find_map(|(text, line)| {
+            let text = text.to_lowercase();
+            let is_foreign = |word: &&str| {
+                let scales = self.columns.iter().filter_map(|column| column.quantity.scale(word));
+                *word != "us" && scales.into_iter().any(|scale| scale != 1.0)
+            };
+            let unit = text.split(|c: char| !c.is_alphanumeric() && !"/°".contains(c)).find(is_foreign)?;
+            let cause = format!("this comment names `{unit}`, but values are read in SI units unless the header says otherwise, as in `yaw [deg]`");
+            Some(Error::at(&self.path, line, cause).to_string())
+        })
+    }
+}
