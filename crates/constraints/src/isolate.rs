@@ -16,6 +16,11 @@ const MOST_WAITING: usize = 10_000;
 /// Boxes that may wait, which bounds memory.
 const MOST_BOXES_WAITING: usize = 2_000_000;
 
+/// A fragment of a double solution lies within this many widths of the rest,
+const FRAYING: f64 = 8.0;
+/// and within this distance.
+const WIDEST_SMEAR: f64 = 1e-5;
+
 /// Where to cut the box of one variable in two.
 #[derive(Clone, Copy)]
 pub(crate) struct Cut {
@@ -108,20 +113,47 @@ pub(crate) fn isolate(
         widen(&mut left[0], &last);
     }
     left.into_iter().for_each(|candidate| join(&mut groups, candidate, gap));
+    let mut groups = gather_fragments(groups);
     groups.sort_by(|a, b| dictionary_order(a, b));
     Isolation { groups, finished }
 }
 
 fn join(groups: &mut Vec<Vec<IntervalBox>>, mut new: Vec<IntervalBox>, gap: f64) {
+    while let Some(met) = groups.iter().rposition(|group| are_within(group, &new, gap)) {
+        widen(&mut new, &groups.swap_remove(met));
+    }
+    groups.push(new);
+}
+
+fn are_within(a: &[IntervalBox], b: &[IntervalBox], gap: f64) -> bool {
     let near = |a: &Interval, b: &Interval| a.lo() - b.hi() <= gap && b.lo() - a.hi() <= gap;
     let meet =
         |(a, b): (&IntervalBox, &IntervalBox)| a.iter().zip(b.iter()).all(|(a, b)| near(a, b));
     // The first variables are often fixed, so the last tell groups apart sooner.
-    let touches = |a: &[IntervalBox], b: &[IntervalBox]| a.iter().zip(b).rev().all(meet);
-    while let Some(met) = groups.iter().rposition(|group| touches(group, &new)) {
-        widen(&mut new, &groups.swap_remove(met));
+    a.iter().zip(b).rev().all(meet)
+}
+
+/// Where two curves touch, rounding leaves a smear that frays at its ends. Groups that are no
+/// further apart than a few of their widths, and very near, are such fragments of one solution.
+fn gather_fragments(mut groups: Vec<Vec<IntervalBox>>) -> Vec<Vec<IntervalBox>> {
+    let reach = |group: &[IntervalBox]| {
+        (FRAYING * group.iter().map(|one| one.width()).fold(0.0, f64::max)).min(WIDEST_SMEAR)
+    };
+    groups.sort_by(|a, b| reach(a).total_cmp(&reach(b)));
+    let mut whole = Vec::with_capacity(groups.len());
+    while let Some(mut group) = groups.pop() {
+        loop {
+            let (before, gap) = (groups.len(), reach(&group));
+            let near =
+                Vec::from_iter(groups.extract_if(.., |other| are_within(other, &group, gap)));
+            near.iter().for_each(|other| widen(&mut group, other));
+            if groups.len() == before {
+                break;
+            }
+        }
+        join(&mut whole, group, 0.0);
     }
-    groups.push(new);
+    whole
 }
 
 fn sides(boxes: &[IntervalBox]) -> impl Iterator<Item = &Interval> {

@@ -140,3 +140,29 @@ fn a_file_saved_as_utf_16_with_crlf_reads_the_same() {
         json_of(run_on_text("filter", TWO_REGIONS, &[]))
     );
 }
+
+#[test]
+fn an_inequality_keeps_a_solution_on_a_decimal_end() {
+    let text =
+        "version: 1\nvariables: {x: [[1.1, 2]], y: [[0, 1]]}\nconstraints: [{holds: x - y <= 0.1}]";
+    let domains = &json_of(run_on_text("filter", text, &[]))["domains"];
+    assert!(holds(&bounds(&domains["x"]), &[1.1]) && holds(&bounds(&domains["y"]), &[1.0]));
+}
+
+#[test]
+fn circles_that_touch_have_one_solution_and_circles_that_barely_cross_have_two() {
+    for (b, radii, count) in [
+        ([6, 8], [5.0, 5.0], 1),
+        ([3, 4], [2.0, 3.0], 1),
+        ([3, 4], [10.0, 5.0], 1),
+        ([6, 8], [5.0, 5.000_000_01], 2),
+    ] {
+        let text = format!(
+            "version: 1\nvariables: {{a: [0, 0], b: {b:?}, c: [[-15, 15], [-15, 15]]}}
+constraints: [{{distance: [a, c], is: {}}}, {{distance: [b, c], is: {}}}]",
+            radii[0], radii[1]
+        );
+        let result = json_of(run_on_text("filter", &text, &["--solutions", "1e-9"]));
+        assert_eq!(result["solutions"].as_array().unwrap().len(), count, "{text}");
+    }
+}

@@ -18,7 +18,7 @@ use crate::failure;
 pub struct Arguments {
     /// A YAML file of variables and constraints
     problem: PathBuf,
-    /// Also list the isolated solutions, each to within this width
+    /// Also list the isolated solutions, cutting boxes down to this width
     #[arg(long, value_name = "PRECISION", value_parser = parse_precision, allow_negative_numbers = true)]
     solutions: Option<f64>,
     /// How to contract among constraints

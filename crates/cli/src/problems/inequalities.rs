@@ -5,9 +5,11 @@ use std::collections::HashSet;
 use constraints::network::{Analysis, Settings, System};
 use constraints::problem::Constraint;
 use constraints::{Budget, Cause, Contractor, Outcome};
-use enclosure::IntervalBox;
+use enclosure::{Interval, IntervalBox};
 use mission::Result;
 use mission::yaml::Node;
+
+use super::problem_file::may_be_rounded;
 
 pub struct Inequalities<'a> {
     system: System,
@@ -47,7 +49,16 @@ impl<'a> Inequalities<'a> {
     }
 
     pub fn analyse(&self, domains: &[IntervalBox]) -> Result<Analysis> {
-        self.system.analyse(domains, self.settings).map_err(|error| self.place.error(error))
+        let analysis = self.system.analyse(&with_decimals(domains), self.settings);
+        let mut analysis = analysis.map_err(|error| self.place.error(error))?;
+        let Analysis { domains: narrowed, witness, parts, .. } = &mut analysis;
+        for boxes in narrowed.iter_mut().chain(witness).chain(parts) {
+            let sides = boxes.iter_mut().flat_map(|one| one.iter_mut());
+            for (side, given) in sides.zip(domains.iter().flat_map(|one| one.iter())) {
+                *side = Interval::new(given.clamp(side.lo()), given.clamp(side.hi()));
+            }
+        }
+        Ok(analysis)
     }
 
     /// The cheap test that prunes a search for solutions.
@@ -64,11 +75,20 @@ impl Contractor for Inequalities<'_> {
             .iter()
             .zip(boxes)
             .for_each(|(&variable, narrowed)| domains[variable].clone_from(narrowed));
-        match self.system.excludes(&domains) {
+        match self.system.excludes(&with_decimals(&domains)) {
             true => Outcome::Empty(Cause::Jointly),
             false => Outcome::Unchanged { tight: false },
         }
     }
+}
+
+/// Boxes are kept as the floats that were read, and the decimals as written may be just outside.
+fn with_decimals(domains: &[IntervalBox]) -> Vec<IntervalBox> {
+    let widened = |side: &Interval| {
+        let end = |own: f64, wider: f64| if may_be_rounded(own) { wider } else { own };
+        Interval::new(end(side.lo(), side.lo().next_down()), end(side.hi(), side.hi().next_up()))
+    };
+    domains.iter().map(|one| one.iter().map(widened).collect()).collect()
 }
 
 fn settings(network: &Node) -> Result<Settings> {

@@ -156,14 +156,17 @@ impl<'a> ProblemFile<'a> {
     ///
     /// Boxes are kept exactly as read, so that touching ends still touch; distances take up the slack.
     fn decimal_slack(&self, scope: &[usize]) -> f64 {
-        let is_inexact =
-            |end: &f64| end.is_finite() && ((end * 1024.0).fract() != 0.0 || end.abs() > 1e12);
         let of = |&variable: &usize| -> f64 {
             let ends = self.domains[variable].iter().flat_map(|side| [side.lo(), side.hi()]);
-            ends.filter(is_inexact).map(|end| end.abs() * f64::EPSILON).sum()
+            ends.filter(|&end| may_be_rounded(end)).map(|end| end.abs() * f64::EPSILON).sum()
         };
         2.0 * scope.iter().map(of).fold(0.0, f64::max)
     }
+}
+
+/// Whether a float may differ from the decimal that it was read from.
+pub fn may_be_rounded(end: f64) -> bool {
+    end.is_finite() && ((end * 1024.0).fract() != 0.0 || end.abs() > 1e12)
 }
 
 /// The kind of a constraint, once its keys are known to suit it.
