@@ -7,7 +7,7 @@ walls:
   - {x: [1, 2], y: [0.4, 1.2]}
 clearance: 0.4                    # m, from the walls and the arena's sides
 electric: {exponent: 3, alpha: [0.8, 1.2]}
-crosstalk: 1.0                    # the most that all other beacons may add to one's current
+crosstalk: 0.14                   # the most that one beacon may add to another's current
 beacons:
   entrance: {within: {x: [-4, -3], y: [-1, 1]}}
   relay:

@@ -124,3 +124,12 @@ fn bad_map_options_are_refused() {
         assert!(run.exits(2).stderr.contains(flag));
     }
 }
+
+#[test]
+fn a_map_that_can_prove_little_says_why() {
+    let folder = resting_robot(0.0);
+    let out = folder.path().join("out");
+    let run = electroloc(&[&"solve", &folder.path(), &"--out", &out, &"--map-resolution", &"2"]);
+    assert!(run.exits(0).stderr.contains("too coarse"));
+    assert!(summary(&out)["warnings"].to_string().contains("too coarse"));
+}

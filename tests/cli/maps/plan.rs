@@ -121,3 +121,13 @@ fn bad_plans_are_refused_with_the_line_and_the_cause() {
         assert!(message.contains("plan.yaml:") && message.contains(expected), "{message}");
     }
 }
+
+#[test]
+fn a_beacon_may_be_held_to_a_depth_or_a_point() {
+    let places = positions(&answer(plan_text(
+        "dimension: 3\narena: {x: [0, 10], y: [0, 10], z: [-4, 0]}\nspacing: [4, 20]
+beacons: {laid: {within: {x: 2, y: 3.3, z: -1}}, new: {within: {z: -2}}}",
+    )));
+    assert_eq!(places[0], IntervalBox::from_bounds(&[[2.0; 2], [3.3; 2], [-1.0; 2]]));
+    assert!(places[1][2] == [-2.0; 2].into() && least_distance(&places) >= 4.0);
+}

@@ -1,5 +1,6 @@
 //! Maps, plans and the report.
 
+mod caveats;
 mod nav2;
 mod plan;
 mod products;

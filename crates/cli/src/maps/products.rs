@@ -5,7 +5,7 @@ use estimator::mapping::{Chart, Coverage, Mapper, Obstacles, State};
 use estimator::{Dimension, ElectricSample, Measurement, Model, Pose, Solution, Stamp};
 use serde_json::{Map, Value, json};
 
-use super::{nav2, report, tables};
+use super::{caveats, nav2, report, tables};
 
 const COVERAGE: &str = "coverage.csv";
 const WATER: &str = "water.csv";
@@ -59,6 +59,8 @@ pub struct Products {
     pub summary: Map<String, Value>,
     /// For the terminal, each as `label: text`.
     pub lines: Vec<String>,
+    /// Why a map says less than one might expect.
+    pub warnings: Vec<String>,
     /// Why the map of walls and objects is not guaranteed, if the currents break their bounds.
     pub contradiction: Option<String>,
 }
@@ -75,7 +77,7 @@ pub fn products(inputs: &Inputs, settings: &Settings) -> Products {
     let mapper = Mapper::of_solution(model, solution, &inputs.currents, settings.map_resolution);
     let band = settings.map_band.unwrap_or_else(|| median_z(solution));
     let maps = Maps { coverage: mapper.coverage(), obstacles: mapper.obstacles(), band };
-    let mut products = Products::default();
+    let mut products = Products { warnings: caveats::of(inputs, &maps), ..Products::default() };
     if let Some(coverage) = &maps.coverage {
         products.add_chart("coverage", COVERAGE, coverage, model.dimension);
     }

@@ -80,6 +80,7 @@ pub fn solve(mission: &Path, out: &Path, arguments: &Arguments, bars: &MultiProg
     OutputFolder::begin(out, RESULTS, &input.files)?.check(&names)?;
     let solution = solve_with_progress(&input, arguments, bars)?;
     let (summary, products) = write_results(out, &input, &solution, truth, &arguments.maps)?;
+    bars.suspend(|| words::warn(&products.warnings));
     if !arguments.quiet {
         let (path, seconds) = (input.path().display(), started.elapsed().as_secs_f64());
         let outline = check::outline(&input.model);
@@ -118,7 +119,13 @@ fn write_results(
     tables?;
     products.files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes))?;
     summary.guaranteed &= products.contradiction.is_none();
-    summary.warnings = input.warnings.iter().chain(&products.contradiction).cloned().collect();
+    summary.warnings = input
+        .warnings
+        .iter()
+        .chain(&products.warnings)
+        .chain(&products.contradiction)
+        .cloned()
+        .collect();
     summary.more.clone_from(&products.summary);
     summary.write(&folder)?;
     folder.commit()?;
@@ -129,7 +136,11 @@ fn write_results(
 fn read_truth(input: &mut Input, arguments: &Arguments) -> mission::Result<Option<Truth>> {
     let beside = input.path().with_file_name("truth");
     match &arguments.truth {
-        Some(folder) => Truth::read(folder, &input.model).map(Some),
+        Some(folder) => {
+            let files = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+            input.files.splice(..0, files);
+            Truth::read(folder, &input.model).map(Some)
+        }
         None if arguments.no_truth || !beside.is_dir() => Ok(None),
         None => {
             let truth = Truth::read(&beside, &input.model);

@@ -21,6 +21,8 @@ pub struct Object {
     /// Free water closes round it, so the box holds a whole object. Otherwise it holds at least one
     /// point of an object or a wall.
     pub whole: bool,
+    /// Seen from above it is clear of the arena's sides, so what it holds is not one of them.
+    pub offshore: bool,
 }
 
 /// All that the explorers' own currents prove.
@@ -54,7 +56,13 @@ impl Obstacles {
             }
             suspect.add(possibly_within(contact.centre, contact.radius));
             touched.push(place);
-            if objects.iter().any(|known| known.position.intersects(&place)) {
+            if let Some(known) = objects.iter_mut().find(|known| known.position.intersects(&place))
+            {
+                // It may be another side of that object, or a second one. Walls would all be joined.
+                let both = known.position.hull(&place);
+                if !known.whole && is_offshore(sheet, &both) {
+                    known.position = both;
+                }
                 continue;
             }
             let island = island(sheet, &room, contact, place);
@@ -62,12 +70,23 @@ impl Obstacles {
                 suspect.add(possibly_within(island, 0.0));
                 objects.retain(|known| !known.position.intersects(&island));
             }
-            objects.push(Object { position: island.unwrap_or(place), whole: island.is_some() });
+            let position = island.unwrap_or(place);
+            objects.push(Object {
+                position,
+                whole: island.is_some(),
+                offshore: is_offshore(sheet, &position),
+            });
         }
         objects.sort_by_key(|object| !object.whole);
         let water = Chart::new(sheet, sheet.view(), labels(&sensed.free, &suspect));
         Self { water, objects, contradictions: sensed.impossible + made - contacts.len() }
     }
+}
+
+fn is_offshore(sheet: &Sheet, place: &Box3) -> bool {
+    (0..2).all(|axis| {
+        sheet.arena[axis].lo() < place[axis].lo() && place[axis].hi() < sheet.arena[axis].hi()
+    })
 }
 
 /// The hull of what is left of a contact's ball once the free water is taken out.

@@ -38,7 +38,9 @@ impl Track {
         let inside = claimed.intersect(&self.arena);
         let position = if pose.guaranteed && !inside.is_empty() { inside } else { self.arena };
         let path = match self.rows.back() {
-            None => position,
+            // An unbounded `travel` into a first row says that earlier rows were lost.
+            None if pose.travel.is_finite() => position,
+            None => self.arena,
             Some(last) if last.stamp > pose.stamp => return None,
             Some(last) if last.stamp == pose.stamp => last.path.hull(&position),
             Some(last) => self.path(last.position, position, pose.travel),

@@ -55,7 +55,7 @@ impl Plan {
             walls: root.optional("walls", |node| walls(node, axes))?.unwrap_or_default(),
             clearance: root.optional("clearance", Node::non_negative)?.unwrap_or(0.0),
             isolation: isolation(&root, beacons.len())?,
-            spacing: root.optional("spacing", Node::interval)?.unwrap_or(Interval::NON_NEGATIVE),
+            spacing: root.optional("spacing", length)?.unwrap_or(Interval::NON_NEGATIVE),
             distances: distances
                 .iter()
                 .map(|node| distance(node, &beacons))
@@ -107,7 +107,7 @@ fn beacons(node: &Node, axes: usize) -> Result<Vec<(String, IntervalBox)>> {
     Ok(beacons)
 }
 
-/// The distance at which each of the other beacons adds no more than its share of the crosstalk.
+/// The distance at which one beacon adds no more than the crosstalk to the current of another.
 fn isolation(root: &Node, beacons: usize) -> Result<f64> {
     let Some(node) = root.get("electric") else {
         return match root.get("crosstalk") {
@@ -120,7 +120,7 @@ fn isolation(root: &Node, beacons: usize) -> Result<f64> {
     let strongest = node.require("alpha")?.interval()?.mag();
     let crosstalk = match root.optional("crosstalk", Node::positive)? {
         Some(current) => current,
-        None => node.require("ambient")?.interval()?.width() / 2.0,
+        None => node.require("ambient")?.interval()?.width() / 2.0 / (beacons.max(2) - 1) as f64,
     };
     if !(strongest.is_normal() && crosstalk.is_normal()) {
         return Err(
@@ -134,8 +134,12 @@ fn isolation(root: &Node, beacons: usize) -> Result<f64> {
         thresholds: Vec::new(),
         hysteresis: 0.0,
     };
-    let share = Interval::point(crosstalk) / (beacons.max(2) - 1) as f64;
-    Ok(law.distances(share).hi().min(f64::MAX))
+    Ok(law.distances(Interval::point(crosstalk)).hi().min(f64::MAX))
+}
+
+fn length(node: &Node) -> Result<Interval> {
+    let length = Some(node.interval()?).filter(|length| length.hi() >= 0.0);
+    length.ok_or_else(|| node.error("a distance cannot be negative"))
 }
 
 fn distance(node: &Node, beacons: &[(String, IntervalBox)]) -> Result<(usize, usize, Interval)> {
@@ -147,7 +151,7 @@ fn distance(node: &Node, beacons: &[(String, IntervalBox)]) -> Result<(usize, us
         known().position(|known| known == name).ok_or_else(unknown)
     };
     match between.items()?.iter().map(index).collect::<Result<Vec<_>>>()?[..] {
-        [a, b] if a != b => Ok((a, b, node.require("is")?.interval()?)),
+        [a, b] if a != b => Ok((a, b, length(&node.require("is")?)?)),
         _ => Err(between.error("expected two different beacons")),
     }
 }

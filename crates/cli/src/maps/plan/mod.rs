@@ -23,7 +23,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let grid = Grid::new(plan.arena.clone(), plan.depth);
     let water = open_water(&plan, &grid);
     let regions = plan.beacons.iter().map(|(_, within)| {
-        let mut region = water.clone();
+        let (mut region, within) = (water.clone(), whole_cells(&grid, within));
         region.retain(|cell| {
             cell.iter()
                 .zip(within.iter())
@@ -38,6 +38,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let answer = answer(&plan, &grid, &placement.solve());
     std::io::stdout().write_all(answer.as_bytes()).map_err(Failure::other)
+}
+
+/// The cells that meet a box. Without them, a box thinner than a cell could hold no beacon.
+fn whole_cells(grid: &Grid, place: &IntervalBox) -> IntervalBox {
+    let side = |(axis, &side): (usize, &Interval)| {
+        let cells = (0..grid.steps()).map(|step| grid.interval(axis, step..step + 1));
+        cells.filter(|cell| cell.intersects(side)).fold(Interval::EMPTY, Interval::hull)
+    };
+    place.iter().enumerate().map(side).collect()
 }
 
 /// The places that keep the clearance from every wall and from the arena's sides.
@@ -82,7 +91,8 @@ fn answer(plan: &Plan, grid: &Grid, verdict: &Verdict) -> String {
     );
     if let Verdict::Found(cells) = verdict {
         text += "beacons:\n";
-        for ((name, _), cell) in plan.beacons.iter().zip(cells) {
+        for ((name, within), cell) in plan.beacons.iter().zip(cells) {
+            let cell = cell.intersect(within);
             let sides = ["x", "y", "z"]
                 .iter()
                 .zip(cell.iter())
@@ -94,8 +104,11 @@ fn answer(plan: &Plan, grid: &Grid, verdict: &Verdict) -> String {
     text
 }
 
-/// A slightly smaller interval with short decimals.
+/// A slightly smaller interval with short decimals, or the point that was asked for.
 fn inward(side: Interval) -> String {
+    if side.width() < 1e-7 {
+        return format!("[{0}, {0}]", (side.mid() * 1e7).round() / 1e7 + 0.0);
+    }
     let decimals = (2.0 - side.width().log10()).clamp(0.0, 17.0) as usize;
     let step = 10f64.powi(-(decimals as i32));
     format!("[{:.decimals$}, {:.decimals$}]", side.lo() + 0.6 * step, side.hi() - 0.6 * step)

@@ -74,7 +74,9 @@ fn world(inputs: &Inputs, maps: &Maps, clock: Clock, warning: Option<&str>) -> V
     let landmarks =
         solution.landmarks.iter().map(|one| json!({"name": one.id, "box": outward(&one.position)}));
     let objects = maps.obstacles.iter().flat_map(|found| &found.objects);
-    let objects = objects.map(|one| json!({"whole": one.whole, "box": outward(&one.position)}));
+    let objects = objects.map(
+        |one| json!({"whole": one.whole, "offshore": one.offshore, "box": outward(&one.position)}),
+    );
     let contradictions = solution.contradictions.iter().map(|one| {
         json!({
             "time": clock.seconds(one.stamp), "from": clock.seconds(one.from), "to": clock.seconds(one.to),

@@ -39,6 +39,9 @@ class WidthChart {
     const most = Math.log10(widths.reduce((a, b) => Math.max(a, b), widths[0] ?? 1));
     this.decades = [least - 0.15, Math.max(most, least + 1) + 0.15];
     this.drawAxes();
+    if (series.some(({ widths }) => widths.includes(Infinity))) {
+      write(pen, "unbounded along the top", this.right - 4, this.top + 10, INK.muted, "right");
+    }
     pen.beginPath();
     for (const { from, to } of mission.contradictions) {
       const [start, end] = [from, to].map((time) => this.x(Math.min(Math.max(time, 0), mission.duration)));

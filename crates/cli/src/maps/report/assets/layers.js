@@ -89,17 +89,21 @@ function drawBeacons(view) {
   drawSites(view, mission.beacons, DIAMOND, (beacon) => (beacon && isActive(beacon) ? COLOURS.active : COLOURS.beacon));
 }
 
+// Something that is not a side of the arena.
+const isFind = ({ whole, offshore }) => whole || offshore;
+
 function drawContacts(view) {
-  drawBoxes(view, mission.objects.filter((object) => !object.whole).map((object) => object.box));
+  drawBoxes(view, mission.objects.filter((object) => !isFind(object)).map((object) => object.box));
   stroke(view.pen, `${COLOURS.object}90`, 1, [3, 3]);
 }
 
 function drawObjects(view) {
-  mission.objects.forEach(({ whole, box }, index) => {
-    if (!whole) return;
+  mission.objects.forEach((object, index) => {
+    if (!isFind(object)) return;
+    const { whole, box } = object;
     drawBoxes(view, [box]);
-    stroke(view.pen, COLOURS.object, 2);
-    view.label(`object_${index + 1}`, [box[1], box[3], box[5]], COLOURS.object, 6);
+    stroke(view.pen, COLOURS.object, 2, whole ? [] : [6, 4]);
+    view.label(`${whole ? "object" : "contact"}_${index + 1}`, [box[1], box[3], box[5]], COLOURS.object, 6);
   });
 }
 
@@ -155,8 +159,8 @@ const LAYERS = [
   symbolLayer("Beacons", "◆", COLOURS.beacon, 5, drawBeacons, mission.beacons),
   symbolLayer("Landmarks", "▲", COLOURS.landmark, 5, drawLandmarks, mission.landmarks),
   symbolLayer("Outliers", "×", INK.bad, 9, drawOutliers, mission.outliers),
-  symbolLayer("Objects", "□", COLOURS.object, 6, drawObjects, mission.objects.map((object) => object.whole)),
-  symbolLayer("Contacts", "⬚", COLOURS.object, 6, drawContacts, mission.objects.map((object) => !object.whole)),
+  symbolLayer("Objects", "□", COLOURS.object, 6, drawObjects, mission.objects.map(isFind)),
+  symbolLayer("Contacts", "⬚", COLOURS.object, 6, drawContacts, mission.objects.map((object) => !isFind(object))),
   mapLayer("Coverage", mission.coverage, 1, [["searched", "#14565c"], ["unsure", "#24344a"], ["missed", "#5c2a44"]]),
   mapLayer("Water", mission.water, 2, [["free", "#17486e"], ["unknown", "#1b2735"], ["suspect", "#7d5238"]]),
 ].filter(({ available }) => available);
