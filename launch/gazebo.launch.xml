@@ -18,7 +18,7 @@
     <arg name="world" value="$(var world)"/>
     <arg name="bridge" value="$(var bridge)"/>
   </include>
-  <node pkg="electroloc" exec="physics_sensors" namespace="/$(var namespace)" output="screen" on_exit="shutdown">
+  <node pkg="electroloc" exec="physics_sensors" namespace="$(var namespace)" output="screen" on_exit="shutdown">
     <param from="$(var sensors)"/>
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="wander_speed" value="$(var wander_speed)"/>

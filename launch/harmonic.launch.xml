@@ -14,7 +14,7 @@
     <arg name="gz_args" value="$(var gz_flags) $(var world)"/>
     <arg name="on_exit_shutdown" value="true"/>
   </include>
-  <node pkg="ros_gz_bridge" exec="parameter_bridge" namespace="/$(var namespace)" output="screen">
+  <node pkg="ros_gz_bridge" exec="parameter_bridge" namespace="$(var namespace)" output="screen">
     <param name="config_file" value="$(var bridge)" type="str"/>
   </node>
 </launch>

@@ -11,7 +11,7 @@
   <arg name="config" default="$(find-pkg-share electroloc)/config/playback.yaml" description="The nodes' parameters"/>
   <arg name="rviz" default="false" description="Open RViz"/>
 
-  <node pkg="electroloc" exec="player" namespace="/$(var namespace)" output="screen" on_exit="shutdown">
+  <node pkg="electroloc" exec="player" namespace="$(var namespace)" output="screen" on_exit="shutdown">
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="bag" value="$(var bag)" type="str"/>
     <param name="rate" value="$(var rate)"/>

@@ -10,7 +10,7 @@
   <arg name="config" default="$(find-pkg-share electroloc)/config/playback.yaml" description="The nodes' parameters"/>
   <arg name="rviz" default="false" description="Open RViz"/>
 
-  <node pkg="electroloc" exec="simulator" namespace="/$(var namespace)" output="screen" on_exit="shutdown">
+  <node pkg="electroloc" exec="simulator" namespace="$(var namespace)" output="screen" on_exit="shutdown">
     <param name="scenario" value="$(var scenario)" type="str"/>
     <param name="seed" value="$(var seed)"/>
     <param name="duration" value="$(var duration)"/>

@@ -11,7 +11,7 @@
   <arg name="rviz" default="false" description="Open RViz"/>
 
   <!-- The solver saves its results as it stops, which may take longer than launch's 5 s. -->
-  <node pkg="electroloc" exec="solver" namespace="/$(var namespace)" output="screen" sigterm_timeout="600" on_exit="shutdown">
+  <node pkg="electroloc" exec="solver" namespace="$(var namespace)" output="screen" sigterm_timeout="600" on_exit="shutdown">
     <param from="$(var config)"/>
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
@@ -19,12 +19,12 @@
     <param name="resume" value="$(var resume)" type="str"/>
     <param name="truth" value="$(var truth)" type="str"/>
   </node>
-  <node pkg="electroloc" exec="map_publisher" namespace="/$(var namespace)" output="screen">
+  <node pkg="electroloc" exec="map_publisher" namespace="$(var namespace)" output="screen">
     <param from="$(var config)"/>
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
   </node>
-  <node if="$(var rviz)" pkg="rviz2" exec="rviz2" namespace="/$(var namespace)" args="-d $(find-pkg-share electroloc)/config/electroloc.rviz">
+  <node if="$(var rviz)" pkg="rviz2" exec="rviz2" namespace="$(var namespace)" args="-d $(find-pkg-share electroloc)/config/electroloc.rviz">
     <param name="use_sim_time" value="$(var use_sim_time)"/>
   </node>
 </launch>

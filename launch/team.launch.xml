@@ -8,12 +8,12 @@
   <arg name="config" default="$(find-pkg-share electroloc)/config/team.yaml" description="The nodes' parameters"/>
   <arg name="rviz" default="false" description="Open RViz"/>
 
-  <node pkg="electroloc" exec="odometry" namespace="/$(var namespace)" output="screen">
+  <node pkg="electroloc" exec="odometry" namespace="$(var namespace)" output="screen">
     <param from="$(var config)"/>
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
   </node>
-  <node pkg="electroloc" exec="electric_sense" namespace="/$(var namespace)" output="screen">
+  <node pkg="electroloc" exec="electric_sense" namespace="$(var namespace)" output="screen">
     <param from="$(var config)"/>
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>

@@ -23,6 +23,7 @@
   <depend>tf2_msgs</depend>
   <depend>visualization_msgs</depend>
   <exec_depend>launch_xml</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
   <exec_depend>ros2launch</exec_depend>
 
   <export>

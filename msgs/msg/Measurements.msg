@@ -5,7 +5,7 @@ uint64 sequence              # counts this session's batches from 0
 uint64 oldest_kept           # batches before this one will never be sent again
 uint64 abandoned             # how many batches this session has given up, its backlog being full
 uint32 lap                   # how often the sender's clock has jumped back
-uint64 heard                 # how many sensor messages this session has taken in so far
+uint64 heard                 # how many sensor messages this session has dealt with, up to this batch
 Step[] steps                 # from the odometry node
 Sighting[] sightings         # from the odometry node
 BeaconReading[] readings     # from the electric_sense node

@@ -107,7 +107,11 @@ impl Tally {
         self.incomplete += after.reading_missing - before.reading_missing;
         let problem = match &outcome {
             Err(refusal) => Some(format!("a message is dropped: {refusal}")),
-            Ok(_) if rejected > 0 || after.reading_missing > before.reading_missing => {
+            Ok(_)
+                if rejected > 0
+                    || after.reading_missing + after.tilted
+                        > before.reading_missing + before.tilted =>
+            {
                 Some(format!("so far, {}", after.remarks().join("; ")))
             }
             Ok(_) => None,

@@ -1,5 +1,7 @@
 //! What the nodes have in common: the mission, and which of its robots a node serves.
 
+use std::collections::HashMap;
+
 use anyhow::{Result, bail, ensure};
 use estimator::Model;
 use mission::Mission;
@@ -55,7 +57,14 @@ impl Served {
         };
         let explorers = model.explorers.iter().map(|explorer| explorer.name.clone());
         let team =
-            explorers.chain(model.beacons.iter().map(|beacon| beacon.name.clone())).collect();
+            Vec::from_iter(explorers.chain(model.beacons.iter().map(|beacon| beacon.name.clone())));
+        let mut tokens = HashMap::new();
+        for name in &team {
+            let token = names::token(name);
+            if let Some(other) = tokens.insert(token.clone(), name).filter(|&other| other != name) {
+                bail!("`{other}` and `{name}` would share the topics under {token}/: rename one");
+            }
+        }
         Ok(Self { team, names: Vec::new(), local })
     }
 

@@ -7,8 +7,11 @@ import sys
 from pathlib import Path
 
 import yaml
+from electroloc_msgs.msg import Box, Interval, PoseBox
+from electroloc_msgs.srv import SetStart
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from harness import (
+    LATCHED,
     assert_agrees_with_offline,
     assert_truth_inside,
     electroloc,
@@ -17,6 +20,7 @@ from harness import (
     table,
     width,
 )
+from nav_msgs.msg import OccupancyGrid
 from network import Network, read_rows
 from robot import drive, explorer, row_at, status, write_mission
 from std_srvs.srv import Trigger
@@ -45,18 +49,52 @@ def test_a_killed_solver_resumes_from_a_torn_journal_and_loses_nothing(graph, si
 
 
 def test_the_other_nodes_are_killed_and_restarted_and_the_sets_stay_sound(graph, simulated):
-    mission, rows = simulated("cave", 300), graph.enclosures()
+    mission, rows = simulated("cave", 1500), graph.enclosures()
+    document = yaml.safe_load((mission / "mission.yaml").read_text())
+    for eel in document["explorers"].values():
+        eel["odometry"]["max_speed"] = 0.25
+    (mission / "mission.yaml").write_text(yaml.safe_dump(document, sort_keys=False))
     names = ("odometry", "electric_sense", "map_publisher")
     nodes = {name: graph.node(name, mission=mission, use_sim_time=True) for name in names}
     graph.node("solver", mission=mission, save_on_exit=False)
     graph.node("player", mission=mission, rate=8)
-    graph.reach(rows, 5)
+    graph.reach(rows, 20)
     for name in names:
         nodes[name].kill()
         graph.node(name, mission=mission, use_sim_time=True)
         poses, before = graph.collect(PoseStamped, "eel1/pose"), len(rows)
         graph.wait(lambda p=poses, b=before: len(p) > 20 and len(rows) > b + 300)
+    grids = graph.collect(OccupancyGrid, "coverage", LATCHED)
+    # The new map has not seen the first rows, so it cannot say that a place was missed.
+    assert 100 not in graph.wait(lambda: grids)[-1].data
+    graph.wait(lambda: width(rows[-1]) < 1)
     assert_truth_inside(rows, mission)
+
+
+def test_a_box_given_before_the_first_row_outlives_the_solver(graph):
+    mission, rows = write_mission(graph), graph.enclosures()
+    solver = graph.node("solver", mission=mission)
+    elsewhere = PoseBox(position=Box(x=Interval(low=10.0, high=10.0)))
+    assert graph.call(SetStart, "solver/set_start", pose=elsewhere).success
+    solver.kill()
+    graph.launch("team.launch.xml", mission=mission)
+    drive(graph.publisher(TwistStamped, "eel/odom"), range(11))
+    assert holds(row_at(graph, rows, 10), 11, 0)
+
+
+def test_after_a_reset_a_restarted_odometry_node_does_not_put_the_robot_back_at_its_start(graph):
+    mission, rows = write_mission(graph), graph.enclosures()
+    graph.node("solver", mission=mission, save_on_exit=False)
+    odometry, driver = graph.node("odometry", mission=mission), graph.publisher(TwistStamped, "eel/odom")
+    drive(driver, range(11))
+    row_at(graph, rows, 10)
+    assert odometry.stop() == 0
+    graph.wait(lambda: not driver.get_subscription_count())
+    assert graph.call(Trigger, "solver/reset").success
+    graph.node("odometry", mission=mission)
+    graph.wait(driver.get_subscription_count)
+    drive(driver, range(50, 61))
+    assert width(row_at(graph, rows, 60)) == math.inf
 
 
 def test_past_its_backlog_a_node_gives_up_the_oldest_and_the_gap_is_bridged(graph):

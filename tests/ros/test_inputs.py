@@ -168,7 +168,7 @@ def test_bad_messages_are_counted_and_do_not_move_the_sets(graph):
         message.twist.covariance[:] = 1e-12
         driver.publish(message)
         if tenths == 5:
-            wrong = [odometry(6, heading(0), vx=math.nan), odometry(2, heading(0), vx=50.0), unstamped]
+            wrong = [odometry(6, heading(0), vx=math.nan), odometry(2, heading(0), vx=1.001), unstamped]
             for other in [message, *wrong]:
                 driver.publish(other)
     driver.publish(odometry(11, Quaternion(w=0.0)))
@@ -177,6 +177,22 @@ def test_bad_messages_are_counted_and_do_not_move_the_sets(graph):
     status(
         graph, statuses, "odometry: eel odometry", received="16", duplicates="1", late="1", rejected="2", incomplete="1"
     )
+
+
+@pytest.mark.parametrize("gap_factor", [0, 1.75])
+def test_a_late_row_takes_its_place_live_and_in_the_journal(graph, gap_factor):
+    mission, rows = write_mission(graph), graph.enclosures()
+    graph.node("odometry", mission=mission, gap_factor=gap_factor)
+    solver, driver = graph.node("solver", mission=mission, out="out"), graph.publisher(TwistStamped, "eel/odom")
+    drive(driver, [*range(10), *range(11, 21)])
+    row_at(graph, rows, 20)
+    drive(driver, [10], vx=-1.0)
+    drive(driver, range(21, 31))
+    row = row_at(graph, rows, 30)
+    assert holds(row, 2.8, 0) and width(row) < 0.1
+    assert solver.stop() == 0
+    saved = table(graph.folder / "out/latest_run/results/eel.csv")
+    assert len(saved) == 31 and 2.7 < saved[-1]["x_min"] <= 2.8 <= saved[-1]["x_max"] < 2.9
 
 
 def test_a_silent_input_is_reported_with_its_likely_cause(graph):

@@ -68,4 +68,5 @@ def test_ros2_bag_play_is_used_where_it_exists_and_what_it_loses_is_reported(gra
     called = " ".join(json.loads((graph.folder / "called.json").read_text()))
     assert called.startswith(f"bag play {mission}/bag ")
     assert "--clock" in called and "--rate 2" in called and "/eel1/odom:=/a/eel1/odom" in called
+    assert "--topics /beacon1/current" in called
     assert "did not reach the solver" in launch.output

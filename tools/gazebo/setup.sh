@@ -4,7 +4,7 @@ set -euo pipefail
 
 root=$1
 [[ -e $root/.complete ]] && exit 0
-((EUID == 0)) || exec sudo "$0" "$@"
+((EUID == 0)) || exec sudo env "DEBIAN_MIRROR=${DEBIAN_MIRROR:-}" "$0" "$@"
 
 "$(dirname "$0")/../apt-install.sh" debootstrap iproute2
 mkdir -p "$(dirname "$root")"

@@ -40,6 +40,7 @@ mod batch;
 pub mod calibration;
 mod electric;
 mod frames;
+mod late_rows;
 pub mod mapping;
 mod measurement;
 mod model;
@@ -55,6 +56,7 @@ mod validate;
 
 pub use batch::{measurements, solve};
 pub use electric::{ElectricSense, Isolation};
+pub use late_rows::ReorderingIntegrator;
 pub use measurement::*;
 pub use model::*;
 pub use odometry::OdometryIntegrator;

@@ -38,6 +38,11 @@ impl Motion {
         Self { velocity: dimension.flatten(Box3([speed; 3])), yaw_rate: Interval::ENTIRE, tilt }
     }
 
+    /// Whether `other` allows every motion that this does.
+    pub fn is_within(&self, other: &Self) -> bool {
+        self.velocity.is_subset(&other.velocity) && self.yaw_rate.is_subset(other.yaw_rate)
+    }
+
     /// The longest path in this many seconds.
     pub fn travel(&self, seconds: Interval) -> f64 {
         (self.velocity.norm() * seconds.abs()).hi()

@@ -108,10 +108,12 @@ impl Outbox {
         }
     }
 
-    /// Counts a sensor message as dealt with, after pushing whatever it gave.
-    pub fn count_message(&mut self) {
-        self.next.heard += 1;
-        self.open(0).batch.heard = self.next.heard;
+    /// Notes that so many sensor messages in all are dealt with, after pushing whatever they gave.
+    pub fn count_messages(&mut self, heard: u64) {
+        if heard > self.next.heard {
+            self.next.heard = heard;
+            self.open(0).batch.heard = heard;
+        }
     }
 
     /// Marks what follows as coming after a backward jump of the clock.

@@ -29,7 +29,7 @@ const AHEAD: u64 = 500;
 /// /clock is published this often, in wall time.
 const CLOCK_PERIOD: Duration = Duration::from_millis(20);
 /// Once the solver answers, how long the sensing nodes have to subscribe.
-const SUBSCRIBE_WITHIN: Duration = Duration::from_secs(15);
+const SUBSCRIBE_WITHIN: Duration = Duration::from_secs(30);
 /// Lets a node that matched last finish matching, and a clock jump reach every node.
 const SETTLE: Duration = Duration::from_millis(400);
 
@@ -105,7 +105,7 @@ impl Playback {
             mission,
             &Vec::from_iter(topics.iter().map(|(t, kind)| (*t, kind.name()))),
         )?;
-        let mut running = playback.wait_for_nodes().await;
+        let mut running = playback.wait_for_nodes().await?;
         while running {
             running = playback.play(Encoder(mission).recording(recording), rate).await? && looped;
         }
@@ -118,7 +118,7 @@ impl Playback {
     }
 
     /// Waits for the solver, and for a subscriber on every topic.
-    pub async fn wait_for_nodes(&mut self) -> Running {
+    pub async fn wait_for_nodes(&mut self) -> Result<Running> {
         log::info("waiting for the solver and the sensing nodes");
         let is_heard = |outlet: &Outlet| {
             outlet.publisher.get_inter_process_subscription_count().is_ok_and(|n| n > 0)
@@ -128,18 +128,17 @@ impl Playback {
             .is_none_or(|end| Instant::now() < end && !self.outlets.values().all(is_heard))
         {
             if !self.pause(CLOCK_PERIOD).await {
-                return false;
+                return Ok(false);
             }
             deadline =
                 deadline.or(self.progress.is_linked().then(|| Instant::now() + SUBSCRIBE_WITHIN));
         }
-        for outlet in self.outlets.values_mut().filter(|outlet| !is_heard(outlet)) {
-            log::warn(format!("nothing subscribes to {}", outlet.resolved));
-            outlet.readers = 0;
+        if let Some(outlet) = self.outlets.values().find(|outlet| !is_heard(outlet)) {
+            bail!("nothing subscribes to {}: is its sensing node running?", outlet.resolved);
         }
         let running = self.pause(SETTLE).await;
         self.progress.begin();
-        running
+        Ok(running)
     }
 
     /// Counts messages that another player has published on a topic.

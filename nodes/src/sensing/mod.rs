@@ -47,6 +47,10 @@ pub trait Sensor {
     fn take(&mut self, feed: usize, heard: Heard, tallies: &mut [Tally], outbox: &mut Outbox);
     /// Lets out what has waited long enough, or all that waits if this is the `last` call.
     fn release(&mut self, _last: bool, _tallies: &mut [Tally], _outbox: &mut Outbox) {}
+    /// How many messages it has taken without passing on what they give.
+    fn holding(&self) -> u64 {
+        0
+    }
     /// Forgets every message.
     fn restart(&mut self);
 }
@@ -96,6 +100,8 @@ struct Sensing {
     laps: Laps<Heard>,
     uplink: Uplink,
     silence: Duration,
+    /// Sensor messages so far.
+    taken: u64,
 }
 
 /// Serves the sensors until the node is told to stop.
@@ -159,6 +165,7 @@ impl Sensing {
         }
         Ok(Self {
             silence: settings.silence,
+            taken: 0,
             sensors: numbered,
             tallies: streams.iter().map(|_| Tally::default()).collect(),
             laps: Laps::new(streams.len(), node.clock.is_simulated()),
@@ -201,15 +208,14 @@ impl Sensing {
                 }
                 Verdict::Use(Stamped { stream, message, .. }) => {
                     let (sensor, own) = &mut self.sensors[self.streams[stream].sensor];
-                    sensor.take(
-                        stream - own.start,
-                        message,
-                        &mut self.tallies[own.clone()],
-                        &mut self.uplink.outbox,
-                    );
+                    let (tallies, outbox) =
+                        (&mut self.tallies[own.clone()], &mut self.uplink.outbox);
+                    sensor.take(stream - own.start, message, tallies, outbox);
+                    sensor.release(false, tallies, outbox);
                 }
             }
-            self.uplink.outbox.count_message();
+            self.taken += 1;
+            self.account();
         }
         self.release(last);
     }
@@ -218,6 +224,13 @@ impl Sensing {
         for (sensor, own) in &mut self.sensors {
             sensor.release(last, &mut self.tallies[own.clone()], &mut self.uplink.outbox);
         }
+        self.account();
+    }
+
+    /// A player takes a counted message for solved, so none is counted while it is held.
+    fn account(&mut self) {
+        let held: u64 = self.sensors.iter().map(|(sensor, _)| sensor.holding()).sum();
+        self.uplink.outbox.count_messages(self.taken.saturating_sub(held));
     }
 
     fn statuses(&mut self) -> Vec<Status> {

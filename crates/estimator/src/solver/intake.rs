@@ -10,6 +10,7 @@ impl Solver {
     /// Takes a measurement; [`Self::update`] then works out what follows from it.
     ///
     /// A step or beacon reading that was already given is harmless, and so is a ranked detection.
+    /// The steps to and from a late odometry row replace the one that spanned it.
     pub fn push(&mut self, measurement: Measurement) -> Result<(), Rejection> {
         self.admit(&measurement, self.received, false)
     }
@@ -26,8 +27,10 @@ impl Solver {
         match measurement {
             Measurement::Step { explorer, step } => {
                 self.require_open(*explorer, step.to)?;
-                self.tracks[*explorer].add_step(step);
                 from = step.from;
+                if self.tracks[*explorer].add_step(step) {
+                    from = self.forget_replaced(*explorer, step.from);
+                }
             }
             Measurement::Detection { explorer, detection } => {
                 self.add_detection(*explorer, detection, order, set_aside)?
@@ -54,6 +57,19 @@ impl Solver {
         self.unswept_from = self.unswept_from.min(from);
         self.newest = self.newest.max(measurement.stamp());
         Ok(())
+    }
+
+    /// Drops the sets that rested on a wrong motion after `since`. Returns where to sweep from.
+    fn forget_replaced(&mut self, explorer: usize, since: Stamp) -> Stamp {
+        let track = &mut self.tracks[explorer];
+        // Smoothing has carried it back. The oldest set of a window cannot be made again.
+        let kept = match self.smoothed_at > since {
+            true => usize::from(track.horizon > Stamp::MIN),
+            false => track.count_through(since),
+        };
+        track.nodes.range_mut(kept..).for_each(Node::forget);
+        self.local_maps[explorer] = Default::default();
+        track.nodes.get(kept).map_or(since, |node| node.stamp.min(since))
     }
 
     fn require_open(&self, explorer: usize, stamp: Stamp) -> Result<(), Rejection> {

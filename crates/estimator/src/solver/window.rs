@@ -146,7 +146,7 @@ impl Solver {
             track.nodes.drain(..closed);
             track.horizon = track.nodes[0].stamp;
             track.nodes[0].motion = None;
-            track.travel_into_first = travel;
+            track.travel_into_window = Some(travel);
         }
     }
 }

@@ -158,3 +158,42 @@ fn ranks_keep_an_outlier_budget_honest_when_detections_are_lost() {
         Effort::Full,
     );
 }
+
+#[test]
+fn a_late_row_replaces_the_step_that_spanned_it_live_and_from_the_record() {
+    let mut scene = Scene::new(9);
+    let odometry = scene.add([0.0, 0.0, 0.0], 0.5, 0.1).odometry;
+    // The robot backs during rows 0, 7 and 31, which come late, and so ends at x = 3.4.
+    let row = |tick: u32| OdometrySample {
+        stamp: at(0.1 * f64::from(tick)),
+        velocity: [if [0, 7, 31].contains(&tick) { -1.0 } else { 1.0 }, 0.0, 0.0],
+        ..Default::default()
+    };
+    let order = [1, 0].into_iter().chain(2..7).chain(8..31).chain([7, 32, 31]).chain(33..=40);
+    let mut integrator =
+        ReorderingIntegrator::new(OdometryIntegrator::new(odometry, Dimension::Two));
+    let (mut solver, mut record) = (windowed(&scene, 10.0), Vec::new());
+    for step in order.flat_map(|tick| integrator.push(&row(tick), false).unwrap()) {
+        record.push(Measurement::Step { explorer: 0, step });
+        solver.push(Measurement::Step { explorer: 0, step }).unwrap();
+        solver.update(Effort::Full);
+    }
+    let recorded = solve(&scene.model, &record, &Options::default(), &|_| {}).unwrap();
+    for solution in [solver.finish(), recorded] {
+        let poses = &solution.explorers[0].poses;
+        assert_eq!((poses.len(), solution.contradictions.len()), (41, 0));
+        let x = poses[40].enclosure.position[0];
+        assert!(x.contains(3.4) && x.width() < 0.25, "{x:?}");
+    }
+}
+
+#[test]
+fn nothing_is_missed_for_certain_when_the_first_rows_were_never_seen() {
+    let mut scene = Scene::new(10);
+    scene.add([0.0, 0.0, 0.0], 0.5, 0.1);
+    let all = in_time_order(&mut scene, 1);
+    let first_travel = |all| {
+        solve(&scene.model, all, &Options::default(), &|_| {}).unwrap().explorers[0].poses[0].travel
+    };
+    assert_eq!([first_travel(&all), first_travel(&all[3..])], [0.0, f64::INFINITY]);
+}

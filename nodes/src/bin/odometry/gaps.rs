@@ -7,7 +7,10 @@ use std::collections::VecDeque;
 
 use estimator::Stamp;
 
-const REMEMBERED: usize = 32;
+/// More than the rows that can overtake a late one, so that its intervals can still be judged.
+const REMEMBERED: usize = 288;
+/// The usual interval is taken from the newest so many.
+const COMPARED: usize = 31;
 /// No interval is judged before there are this many to compare.
 const ENOUGH: usize = 3;
 
@@ -28,8 +31,8 @@ impl GapWatch {
     }
 
     pub fn note(&mut self, stamp: Stamp) {
-        if self.stamps.back().is_none_or(|&last| stamp > last) {
-            self.stamps.push_back(stamp);
+        if let Err(place) = self.stamps.binary_search(&stamp) {
+            self.stamps.insert(place, stamp);
             self.stamps.drain(..self.stamps.len().saturating_sub(REMEMBERED));
         }
     }
@@ -40,9 +43,10 @@ impl GapWatch {
 
     /// The two velocity messages around the instant just before `stamp`, if one was lost between them.
     pub fn gap_before(&self, stamp: Stamp) -> Option<(Stamp, Stamp)> {
-        let pairs = || self.stamps.iter().copied().zip(self.stamps.iter().copied().skip(1));
+        let pairs = || self.stamps.iter().copied().zip(self.stamps.iter().copied().skip(1)).rev();
         let (from, to) = pairs().find(|&(from, to)| from < stamp && stamp <= to)?;
-        let mut intervals = Vec::from_iter(pairs().map(|(from, to)| to.seconds_since(from)));
+        let mut intervals =
+            Vec::from_iter(pairs().take(COMPARED).map(|(from, to)| to.seconds_since(from)));
         intervals.sort_by(f64::total_cmp);
         let usual = intervals[(intervals.len() - 1) / 2];
         (to.seconds_since(from) > self.factor * usual).then_some((from, to))

@@ -3,15 +3,17 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use estimator::{OdometryIntegrator, OdometryModel, OdometrySample, Stamp, Step};
+use estimator::{
+    OdometryIntegrator, OdometryModel, OdometrySample, ReorderingIntegrator, Stamp, Step,
+};
 use mission::Mission;
 use mission::messages::{OdometryDecoder, OdometryInput};
-use nodes::Heard;
 use nodes::convert::ToRos;
 use nodes::diagnostics::{Fault, Tally};
 use nodes::link::{Item, Outbox};
 use nodes::sensing::{Feed, Sensor};
 use nodes::setup::Served;
+use nodes::{Heard, log};
 use r2r::electroloc_msgs::msg;
 
 use crate::frame::OdomFrame;
@@ -31,17 +33,29 @@ pub struct Motion {
     initial: State,
     gaps: Option<GapWatch>,
     frame: OdomFrame,
+    /// The time of the first lap's first row, where the start box holds.
+    origin: Option<Stamp>,
 }
 
 #[derive(Clone)]
 struct State {
     decoder: OdometryDecoder,
-    integrator: OdometryIntegrator,
+    integrator: ReorderingIntegrator,
     /// Per input.
     newest: Vec<Stamp>,
     velocities: VecDeque<(Instant, Heard)>,
     last_row: Stamp,
-    steps: VecDeque<(Instant, Step, Vec<f64>)>,
+    steps: VecDeque<Waiting>,
+}
+
+/// A step that has not been sent yet.
+#[derive(Clone)]
+struct Waiting {
+    since: Instant,
+    step: Step,
+    odom_pose: Vec<f64>,
+    /// The solver already has the row at which it ends.
+    is_repeat: bool,
 }
 
 impl Motion {
@@ -59,7 +73,10 @@ impl Motion {
         let inputs = Vec::from_iter(inputs);
         let state = State {
             decoder: OdometryDecoder::new(mission, explorer),
-            integrator: OdometryIntegrator::new(model, mission.model.dimension),
+            integrator: ReorderingIntegrator::new(OdometryIntegrator::new(
+                model,
+                mission.model.dimension,
+            )),
             newest: vec![Stamp::MIN; inputs.len()],
             velocities: VecDeque::new(),
             last_row: Stamp::MIN,
@@ -69,7 +86,7 @@ impl Motion {
         frame.follows_driver &= source.source.axes == mission::Axes::default();
         let (explorer, gaps) =
             (mission.model.explorers[explorer].name.clone(), gap_factor.map(GapWatch::new));
-        Self { explorer, model, inputs, initial: state.clone(), state, gaps, frame }
+        Self { explorer, model, inputs, initial: state.clone(), state, gaps, frame, origin: None }
     }
 
     fn decode(
@@ -94,29 +111,58 @@ impl Motion {
             }
             gaps.note(heard.stamp());
         }
-        rows.iter().for_each(|row| self.integrate(row, tally));
+        // Rows before the message's own were made for attitude or depth, but for a held first one.
+        for row in &rows {
+            let borrows_velocity = row.stamp != heard.stamp() && self.state.last_row > Stamp::MIN;
+            self.integrate(row, borrows_velocity, tally);
+        }
     }
 
-    fn integrate(&mut self, row: &OdometrySample, tally: &mut Tally) {
-        let state = &mut self.state;
-        match state.integrator.push(row) {
-            Ok(step) => {
-                state.last_row = row.stamp;
-                let odom_pose = self.frame.advance(&step, row, state.decoder.reported_pose());
-                state.steps.push_back((Instant::now(), step, odom_pose.to_ros()));
-            }
+    fn integrate(&mut self, row: &OdometrySample, borrows_velocity: bool, tally: &mut Tally) {
+        let is_late = self.state.integrator.is_late(row.stamp);
+        let steps = match self.state.integrator.push(row, borrows_velocity) {
+            Ok(steps) => steps,
             Err(cause) => {
-                let fault = if row.stamp < state.last_row { Fault::Late } else { Fault::Rejected };
-                tally.fault(fault, format!("a row is dropped: {cause}"));
+                let fault = if is_late { Fault::Late } else { Fault::Rejected };
+                return tally.fault(fault, format!("a row is dropped: {cause}"));
             }
+        };
+        if is_late {
+            tally.fault(Fault::Late, format!("the row of {} s came after a later one", row.stamp));
         }
+        self.state.last_row = self.state.last_row.max(row.stamp);
+        for (index, mut step) in steps.into_iter().enumerate() {
+            let odom_pose = match is_late {
+                true => vec![f64::NAN; 4],
+                false => {
+                    self.frame.advance(&step, row, self.state.decoder.reported_pose()).to_ros()
+                }
+            };
+            step.first = step.first && self.begins_at_origin(step.to);
+            let waiting = Waiting { since: Instant::now(), step, odom_pose, is_repeat: index > 0 };
+            self.state.steps.push_back(waiting);
+        }
+    }
+
+    /// A lap that begins later than the first did, as after a seek, is not at the start box.
+    fn begins_at_origin(&mut self, stamp: Stamp) -> bool {
+        let origin = self.origin.map_or(stamp, |origin| origin.min(stamp));
+        self.origin = Some(origin);
+        if stamp > origin {
+            log::warn(format!(
+                "{} resumes at {stamp} s and not at its start, {origin} s: place it with set_start",
+                self.explorer
+            ));
+        }
+        stamp == origin
     }
 
     fn send_steps(&mut self, last: bool, tally: &mut Tally, outbox: &mut Outbox) {
         let can_judge = last || self.gaps.as_ref().is_none_or(GapWatch::can_judge);
-        while let Some((since, step, _)) = self.state.steps.front()
-            && (can_judge || step.first || since.elapsed() > WAIT_FOR_ROWS)
-            && let Some((_, mut step, odom_pose)) = self.state.steps.pop_front()
+        while let Some(Waiting { since, step, .. }) = self.state.steps.front()
+            && (can_judge || step.from == step.to || since.elapsed() > WAIT_FOR_ROWS)
+            && let Some(Waiting { mut step, odom_pose, is_repeat, .. }) =
+                self.state.steps.pop_front()
         {
             let declared = self.model.max_gap.filter(|&gap| step.to > step.from.plus(gap));
             let noticed = self.gaps.as_ref().and_then(|gaps| gaps.gap_before(step.to));
@@ -127,6 +173,9 @@ impl Motion {
             if noticed.is_some() {
                 // With no motion claimed, the solver finds a hole and bridges it.
                 step.from = step.to;
+            }
+            if is_repeat && step.from == step.to {
+                continue;
             }
             outbox.push(Item::Step(msg::Step {
                 explorer: self.explorer.clone(),
@@ -181,6 +230,10 @@ impl Sensor for Motion {
             self.send_steps(false, &mut tallies[velocity], outbox);
         }
         self.send_steps(last, &mut tallies[velocity], outbox);
+    }
+
+    fn holding(&self) -> u64 {
+        (self.state.velocities.len() + self.state.steps.len()) as u64
     }
 
     fn restart(&mut self) {

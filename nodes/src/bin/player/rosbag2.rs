@@ -44,7 +44,7 @@ pub async fn play(
     let mut streams = Vec::from_iter(streams.filter_map(|(name, _)| Some((name, find(name)?))));
     let offers = Vec::from_iter(streams.iter().map(|(name, topic)| (*name, &*topic.type_name)));
     let mut playback = Playback::new(node, mission, &offers)?;
-    if !playback.wait_for_nodes().await {
+    if !playback.wait_for_nodes().await? {
         return Ok(());
     }
     streams.sort_by_key(|stream| stream.0);
@@ -71,6 +71,8 @@ fn command(options: &Options, streams: &[(&str, &Topic)], playback: &Playback) -
     // The delay lets its publishers be discovered; the wait lets its last messages arrive.
     command.args(["--delay", "3", "--wait-for-all-acked", "5000", "--disable-keyboard-controls"]);
     command.args(options.looped.then_some("--loop"));
+    // A dive's bag may also hold what these nodes published then.
+    command.arg("--topics").args(streams.iter().map(|(_, topic)| &*topic.name));
     let moves = Vec::from_iter(streams.iter().filter_map(|(name, topic)| {
         let wanted = playback.resolved(name).filter(|wanted| **wanted != *topic.name)?;
         Some(format!("{}:={wanted}", topic.name))

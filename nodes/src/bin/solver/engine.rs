@@ -5,7 +5,8 @@
 //! measurements have waited too long, the update gets the least effort; when even that is too
 //! slow, beacon readings and detections are left to the journal. Odometry never is.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -47,7 +48,7 @@ pub struct Engine {
     solver: Solver,
     outputs: Outputs,
     tallies: BTreeMap<Stream, Tally>,
-    contradictions_logged: usize,
+    contradictions_logged: BTreeSet<(Stamp, Stream)>,
     /// The effort of the smoothing that has been put off, and the newest stamp before it was.
     owed: Option<(Effort, Stamp)>,
     load: Load,
@@ -88,6 +89,7 @@ impl Engine {
         mut self,
         identity: u64,
         commands: &Receiver<Command>,
+        queued: &AtomicUsize,
         reports: &UnboundedSender<Report>,
     ) {
         self.outputs.run = identity;
@@ -96,7 +98,9 @@ impl Engine {
             let idle = statuses.deadline().saturating_duration_since(Instant::now());
             match commands.recv_timeout(self.owed.map_or(idle, |_| QUIET)) {
                 Ok(first) => {
-                    self.round([first].into_iter().chain(commands.try_iter()).collect(), reports)
+                    let all = Vec::from_iter([first].into_iter().chain(commands.try_iter()));
+                    queued.fetch_sub(all.len(), Ordering::Relaxed);
+                    self.round(all, reports);
                 }
                 Err(RecvTimeoutError::Timeout) => self.catch_up(),
                 Err(RecvTimeoutError::Disconnected) => return,
@@ -140,7 +144,7 @@ impl Engine {
 
     fn restart(&mut self, run: u64) {
         self.solver = Solver::new(self.model.clone(), self.options);
-        (self.contradictions_logged, self.owed) = (0, None);
+        (self.contradictions_logged, self.owed) = Default::default();
         self.outputs.restart(run);
     }
 
@@ -184,11 +188,11 @@ impl Engine {
         self.solver.smooth(effort);
         // Saved results come from the journal, smoothed over the whole mission.
         self.solver.take_settled();
-        let contradictions = self.solver.contradictions();
-        for found in contradictions.iter().skip(self.contradictions_logged) {
-            log::error(describe(found, &self.model));
+        for found in self.solver.contradictions() {
+            if self.contradictions_logged.insert((found.stamp, found.stream)) {
+                log::error(describe(&found, &self.model));
+            }
         }
-        self.contradictions_logged = contradictions.len();
     }
 
     fn statuses(&mut self) -> Vec<Status> {

@@ -9,6 +9,7 @@ mod parcel;
 mod runs;
 mod services;
 mod station;
+mod worker;
 
 use std::process::ExitCode;
 use std::time::Duration;

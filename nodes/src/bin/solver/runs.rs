@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use estimator::Model;
+use estimator::{Measurement, Model};
 use mission::journal::{Entry, Journal};
 use nodes::clock::Every;
 use nodes::diagnostics::{Level, Status};
@@ -79,7 +79,7 @@ impl Run {
     pub fn resume(folder: PathBuf, model: &Model, mut replay: impl FnMut(Entry)) -> Result<Self> {
         let mut records = 0;
         let (journal, warnings) = Journal::resume(&folder.join(JOURNAL), model, |entry| {
-            records += 1;
+            records += u64::from(!matches!(entry, Entry::Start { .. }));
             replay(entry);
         })?;
         warnings.iter().for_each(log::warn);
@@ -107,6 +107,12 @@ impl Run {
     }
 
     pub fn record(&mut self, parcel: &Parcel) {
+        if self.complete
+            && parcel.measurements.iter().any(|m| matches!(m, Measurement::Step { .. }))
+        {
+            log::warn("odometry came after mission_complete, so `end` boxes are not used");
+            self.complete = false;
+        }
         let count = (parcel.measurements.len() + parcel.currents.len()) as u64;
         if self.journal.pending_bytes() > MOST_PENDING || self.sealed.is_some() {
             self.unrecorded += count;
@@ -118,6 +124,15 @@ impl Run {
             .currents
             .iter()
             .for_each(|(explorer, sample)| self.journal.append_current(*explorer, sample));
+    }
+
+    /// Journals what an operator asked for, before the answer is given.
+    pub fn record_now(&mut self, entry: &Entry) {
+        if self.sealed.is_none() {
+            self.records += u64::from(matches!(entry, Entry::Measurement(_)));
+            self.journal.append_entry(entry);
+            self.flush();
+        }
     }
 
     /// Keeps a later run, which has no journal of its own, out of this one.
@@ -146,7 +161,8 @@ impl Run {
     }
 
     pub fn so_far(&self) -> Record {
-        Record { folder: self.folder.clone(), complete: self.complete }
+        let is_whole = self.unrecorded == 0 && self.journal.pending_bytes() == 0;
+        Record { folder: self.folder.clone(), complete: self.complete && is_whole }
     }
 
     /// Why this run cannot be saved now.

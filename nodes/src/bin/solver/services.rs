@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use estimator::{Measurement, Model, PoseBox, Stamp};
+use mission::journal::Entry;
 use nodes::convert::ToEngine;
 use nodes::log;
 use r2r::ServiceRequest;
@@ -21,41 +22,65 @@ pub fn answer(request: ServiceRequest<Trigger::Service>, outcome: Result<String>
     request.respond(Trigger::Response { success, message }).ok();
 }
 
-/// Per explorer: the time of its newest row, and a box that waits for its first.
-pub struct Placements(Vec<(Option<Stamp>, Option<PoseBox>)>);
+/// Where each explorer's track begins.
+pub struct Placements(Vec<Beginning>);
+
+#[derive(Clone, Default)]
+struct Beginning {
+    newest_row: Option<Stamp>,
+    /// A box for its first row.
+    waiting: Option<PoseBox>,
+    /// It set out in an earlier run, so its start box is history, whatever a restarted node says.
+    has_left: bool,
+}
 
 impl Placements {
     pub fn new(model: &Model) -> Self {
-        Self(vec![(None, None); model.explorers.len()])
+        Self(vec![Beginning::default(); model.explorers.len()])
+    }
+
+    /// Forgets the rows, but not who has set out.
+    pub fn reset(&mut self) {
+        for beginning in &mut self.0 {
+            let has_left = beginning.has_left || beginning.newest_row.is_some();
+            *beginning = Beginning { has_left, ..Beginning::default() };
+        }
+    }
+
+    /// Keeps a box for an explorer's first row.
+    pub fn wait(&mut self, explorer: usize, pose: PoseBox) {
+        self.0[explorer].waiting = Some(pose);
     }
 
     /// Notes a measurement, and returns the placement that was waiting for it.
-    pub fn follow(&mut self, measurement: &Measurement) -> Option<Measurement> {
-        let &Measurement::Step { explorer, step } = measurement else { return None };
-        let (newest, waiting) = self.0.get_mut(explorer)?;
-        *newest = Some(step.to).max(*newest);
-        waiting.take().map(|pose| Measurement::Placement { explorer, stamp: step.from, pose })
+    pub fn follow(&mut self, measurement: &mut Measurement) -> Option<Measurement> {
+        let &mut Measurement::Step { explorer, ref mut step } = measurement else { return None };
+        let beginning = self.0.get_mut(explorer)?;
+        step.first &= !beginning.has_left;
+        beginning.newest_row = Some(step.to).max(beginning.newest_row);
+        let pose = beginning.waiting.take()?;
+        Some(Measurement::Placement { explorer, stamp: step.from, pose })
     }
 
-    /// Answers a request, and returns the placement if it applies at once.
+    /// Answers a request, once `record` has taken what it asks for.
     pub fn request(
         &mut self,
         model: &Model,
         request: ServiceRequest<SetStart::Service>,
-    ) -> Option<Measurement> {
-        let mut placement = None;
+        record: impl FnOnce(Entry),
+    ) {
         let outcome = understand(model, &request.message).map(|(explorer, pose)| {
             let name = &model.explorers[explorer].name;
-            let Some(stamp) = self.0[explorer].0 else {
-                self.0[explorer].1 = Some(pose);
+            let Some(stamp) = self.0[explorer].newest_row else {
+                self.wait(explorer, pose);
+                record(Entry::Start { explorer, pose });
                 return format!("{name} will be placed at its first odometry row");
             };
-            placement = Some(Measurement::Placement { explorer, stamp, pose });
+            record(Entry::Measurement(Measurement::Placement { explorer, stamp, pose }));
             format!("{name} is placed at {stamp} s")
         });
         let (success, message) = report(outcome);
         request.respond(SetStart::Response { success, message }).ok();
-        placement
     }
 }
 

@@ -1,8 +1,7 @@
 //! The solver node's own loop: batches in, to the journal, then to the engine; receipts out.
 
 use std::path::Path;
-use std::sync::mpsc;
-use std::thread::JoinHandle;
+
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
@@ -14,7 +13,7 @@ use nodes::folders::Series;
 use nodes::link::{Delivery, Inbox, RECEIPTS};
 use nodes::{Events, Node, Output, log, qos};
 use r2r::electroloc_msgs::msg::Receipts;
-use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
+
 use tokio::task::JoinSet;
 
 use crate::engine::{Command, Engine, Report};
@@ -22,6 +21,7 @@ use crate::outputs::Outputs;
 use crate::parcel::{Parcel, Roster};
 use crate::runs::{self, Resume, Run, Saver};
 use crate::services::{Placements, answer};
+use crate::worker::Worker;
 use crate::{Event, Settings};
 
 /// Receipts are at least this many seconds apart.
@@ -43,7 +43,7 @@ pub struct Station {
     inbox: Inbox,
     roster: Roster,
     placements: Placements,
-    engine: (mpsc::Sender<Command>, UnboundedReceiver<Report>, JoinHandle<()>),
+    engine: Worker,
     engine_statuses: Vec<Status>,
     receipts: Output<Receipts>,
     receipt_pace: Every,
@@ -63,11 +63,13 @@ impl Station {
         let mut placements = Placements::new(&model);
         let mut updated = Stamp::MIN;
         let resumed = Run::resumable(&series, settings.resume).map(|folder| {
-            Run::resume(folder, &model, |entry| {
-                if let Entry::Measurement(measurement) = entry {
-                    placements.follow(&measurement);
+            Run::resume(folder, &model, |entry| match entry {
+                Entry::Measurement(mut measurement) => {
+                    placements.follow(&mut measurement);
                     engine.recall(measurement, &mut updated);
                 }
+                Entry::Start { explorer, pose } => placements.wait(explorer, pose),
+                Entry::Current { .. } => {}
             })
         });
         let run = match resumed {
@@ -78,9 +80,7 @@ impl Station {
             Some(run) => run?,
             None => Run::begin(&series, &model)?,
         };
-        let ((commands, inbound), (outbound, reports)) = (mpsc::channel(), unbounded_channel());
-        let identity = runs::identity(&run.folder);
-        let thread = std::thread::spawn(move || engine.run(identity, &inbound, &outbound));
+        let engine = Worker::start(engine, runs::identity(&run.folder));
         let mut saver = Saver::default();
         saver.truth = Some(&settings.truth).filter(|truth| !truth.is_empty()).map(Into::into);
         Ok(Self {
@@ -92,7 +92,7 @@ impl Station {
             inbox: Inbox::default(),
             roster: Roster::new(&model),
             placements,
-            engine: (commands, reports, thread),
+            engine,
             engine_statuses: Vec::new(),
             receipts: node.publisher(RECEIPTS, qos::LINK)?,
             receipt_pace: Every::seconds(RECEIPT_PERIOD),
@@ -110,7 +110,7 @@ impl Station {
                     Some(batch) => self.handle(batch),
                     None => break,
                 },
-                report = self.engine.1.recv() => match report {
+                report = self.engine.report() => match report {
                     Some(report) => self.note(report),
                     None => bail!("the solver failed; its journal is in {}", self.run.folder.display()),
                 },
@@ -121,12 +121,9 @@ impl Station {
             let batch = events.linger(self.answer().min(end)).await;
             self.handle(batch);
         }
-        let Self {
-            run, series, saver, mut saves, engine: (commands, _, thread), save_on_exit, ..
-        } = self;
+        let Self { run, series, saver, mut saves, engine, save_on_exit, .. } = self;
         let record = run.end(&series).filter(|_| save_on_exit);
-        drop(commands);
-        thread.join().ok();
+        engine.stop();
         while saves.join_next().await.is_some() {}
         drop(events);
         if let Some(record) = record {
@@ -138,13 +135,15 @@ impl Station {
     fn handle(&mut self, events: Vec<Event>) {
         for event in events {
             match event {
+                // Unanswered, it stays with its sensing node and is sent again.
+                Event::Batch(_) if self.engine.is_full() => {}
                 Event::Batch(batch) => {
                     let mut deliveries = Vec::new();
                     self.inbox.accept(batch, Instant::now(), &mut deliveries);
                     deliveries.into_iter().for_each(|delivery| self.deliver(delivery));
                     self.owes_receipt = true;
                 }
-                Event::Complete => self.run.complete = true,
+                Event::Complete => self.complete(),
                 Event::Reset(request) => answer(request, self.reset()),
                 Event::Save(request) => {
                     self.run.flush();
@@ -162,9 +161,16 @@ impl Station {
                     });
                 }
                 Event::SetStart(request) => {
-                    if let Some(placement) = self.placements.request(&self.model, request) {
-                        self.submit(Parcel { measurements: vec![placement], ..Parcel::new(0, 0) });
-                    }
+                    let Self { placements, model, run, engine, .. } = self;
+                    placements.request(model, request, |entry| {
+                        run.record_now(&entry);
+                        if let Entry::Measurement(placement) = entry {
+                            engine.send(Command::Use(Parcel {
+                                measurements: vec![placement],
+                                ..Parcel::new(0, 0)
+                            }));
+                        }
+                    });
                 }
             }
         }
@@ -173,21 +179,28 @@ impl Station {
     fn deliver(&mut self, delivery: Delivery) {
         let Delivery::Batch(batch) = delivery else {
             log::warn("the clock jumped back: starting afresh");
+            self.placements = Placements::new(&self.model);
             return self.next_run().unwrap_or_else(|error| log::error(format!("{error:#}")));
         };
         let mut parcel = self.roster.open(&batch);
         let placed: Vec<Measurement> =
-            parcel.measurements.iter().filter_map(|m| self.placements.follow(m)).collect();
+            parcel.measurements.iter_mut().filter_map(|m| self.placements.follow(m)).collect();
         parcel.measurements.extend(placed);
-        self.submit(parcel);
+        self.run.record(&parcel);
+        self.engine.send(Command::Use(parcel));
     }
 
-    fn submit(&mut self, parcel: Parcel) {
-        self.run.record(&parcel);
-        self.engine.0.send(Command::Use(parcel)).ok();
+    /// An `end` box is of the last row, and a silent node may hold later ones.
+    fn complete(&mut self) {
+        let senders = self.inbox.senders();
+        match senders.iter().find(|(_, (heard_at, _))| heard_at.elapsed() > SILENCE) {
+            Some((sender, _)) => log::warn(format!("`end` boxes are not used: {sender} is silent")),
+            None => self.run.complete = true,
+        }
     }
 
     fn reset(&mut self) -> Result<String> {
+        self.placements.reset();
         self.next_run()?;
         let folder = self.run.folder.display();
         Ok(format!(
@@ -197,10 +210,9 @@ impl Station {
 
     /// The live sets start afresh even if no new journal can: two laps must never be solved as one.
     fn next_run(&mut self) -> Result<()> {
-        self.placements = Placements::new(&self.model);
         let next = Run::begin(&self.series, &self.model);
         let identity = runs::identity(next.as_ref().map_or(Path::new(""), |run| &run.folder));
-        self.engine.0.send(Command::Restart(identity)).ok();
+        self.engine.send(Command::Restart(identity));
         let next = next.inspect_err(|error| self.run.seal(format!("{error:#}")))?;
         let ended = std::mem::replace(&mut self.run, next).end(&self.series);
         if let Some(record) = ended.filter(|_| self.save_on_exit) {

@@ -20,7 +20,7 @@ pub(crate) struct Track {
     pub horizon: Stamp,
     pub halted: Option<Stamp>,
     /// The path length to the oldest node from the row before it, which has left the window.
-    pub travel_into_first: f64,
+    pub travel_into_window: Option<f64>,
     start: PoseBox,
     bridge: Motion,
     dimension: Dimension,
@@ -34,7 +34,7 @@ impl Track {
             origin: None,
             horizon: Stamp::MIN,
             halted: explorer.halts_at,
-            travel_into_first: 0.0,
+            travel_into_window: None,
             start: explorer.start,
             bridge: Motion::bridge(&explorer.odometry, dimension),
             dimension,
@@ -71,14 +71,23 @@ impl Track {
         index
     }
 
-    pub fn add_step(&mut self, step: &Step) {
+    /// The longest path into the oldest row; unbounded if rows before it were never seen.
+    pub fn travel_into_first(&self) -> f64 {
+        self.travel_into_window.unwrap_or(self.origin.map_or(f64::INFINITY, |_| 0.0))
+    }
+
+    /// Returns whether it corrects an earlier step, as it does when a row has come late.
+    pub fn add_step(&mut self, step: &Step) -> bool {
         let first = self.node_at(step.from.max(self.horizon));
         let last = self.node_at(step.to);
         let motion = Motion { velocity: self.dimension.flatten(step.velocity), ..Motion::of(step) };
-        for index in first..=last {
+        // A step across a row was made before that row was known, and has been replaced.
+        let is_stale = (first + 1..last).any(|index| self.nodes[index].rows > 0);
+        let mut corrects = false;
+        for index in (first..=last).filter(|_| !is_stale) {
             let node = &mut self.nodes[index];
             if index > first {
-                node.motion = Some(motion);
+                corrects |= node.motion.replace(motion).is_some_and(|old| !motion.is_within(&old));
             }
             for (tilt, during) in node.tilt.iter_mut().zip(step.tilt) {
                 *tilt =
@@ -98,6 +107,7 @@ impl Track {
         );
         self.head = self.head.max(Some(step.to));
         self.place_origin(step);
+        corrects
     }
 
     /// The start box belongs to the earliest row, and only if an integrator began there.
