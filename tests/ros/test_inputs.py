@@ -5,7 +5,7 @@ import math
 import pytest
 from electroloc_msgs.msg import Current, Detected, Detection, Detections
 from geometry_msgs.msg import Point, PointStamped, Quaternion, TwistStamped, TwistWithCovarianceStamped
-from harness import LATCHED, holds, width
+from harness import LATCHED, holds, table, width
 from nav_msgs.msg import Odometry
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from robot import (
