@@ -10,6 +10,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+/// The solver makes and drops many small sets, which the system's allocator is slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Guaranteed localization and mapping for teams of underwater robots.
 #[derive(Parser)]
 #[command(

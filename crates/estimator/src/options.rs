@@ -17,6 +17,9 @@ pub struct Options {
     pub position_pieces: usize,
     /// The most forward and backward sweeps over a whole mission.
     pub max_sweeps: usize,
+    /// Without a window, a mission is cut into stretches of at least this many instants, which
+    /// are solved on several cores. Twice as many are taken for a team, or with outliers.
+    pub stretch: usize,
 }
 
 impl Default for Options {
@@ -28,6 +31,7 @@ impl Default for Options {
             heading_slices: 64,
             position_pieces: 32,
             max_sweeps: 40,
+            stretch: 750,
         }
     }
 }

@@ -22,11 +22,26 @@ impl Solver {
     }
 
     /// `progress` hears a share from 0 to 1 that never falls.
-    pub(crate) fn converge(&mut self, progress: &dyn Fn(f64)) {
+    pub(crate) fn converge(&mut self, progress: &(dyn Fn(f64) + Sync)) {
         (self.finished, self.effort, self.sweeps) = (true, Effort::Full, 0);
         self.anchor_ends();
+        match &self.seams()[..] {
+            [] => {
+                self.sweep_all(Way::Forward, progress);
+                self.sweep_to_fixpoint(progress);
+            }
+            seams => {
+                self.settle_stretches(seams, &|share| progress(0.9 * share));
+                self.sweep_to_fixpoint(&|_| {});
+            }
+        }
+        self.sweeps = self.sweeps.div_ceil(2);
+        progress(1.0);
+    }
+
+    /// After a forward sweep: sweeps back and forth until that gains little.
+    pub(super) fn sweep_to_fixpoint(&mut self, progress: &dyn Fn(f64)) {
         let least_gain = if self.is_coupled() { CONVERGED } else { CONVERGED_ALONE };
-        self.sweep_all(Way::Forward, progress);
         for way in [Way::Backward, Way::Forward]
             .into_iter()
             .cycle()
@@ -47,12 +62,10 @@ impl Solver {
                 break;
             }
         }
-        self.sweeps = self.sweeps.div_ceil(2);
-        progress(1.0);
     }
 
     /// Whether a gain at one time can come back to help at another, other than along the track.
-    fn is_coupled(&self) -> bool {
+    pub(super) fn is_coupled(&self) -> bool {
         self.tracks.len() != 1 || !self.atlas.is_surveyed() || self.outlier_budget(0).is_some()
     }
 
@@ -65,7 +78,7 @@ impl Solver {
         // The number of sweeps is not known beforehand, so each takes a share of what is left.
         let left = 0.7_f64.powi(self.sweeps as i32);
         let mut calls = 0_u32;
-        self.sweep(way, Stamp::MIN, &mut |stamp| {
+        self.sweep(way, Stamp::MIN..Stamp::MAX, &mut |stamp| {
             calls = calls.wrapping_add(1);
             if calls.is_multiple_of(256) {
                 let along = (stamp.seconds_since(first) / duration).clamp(0.0, 1.0);

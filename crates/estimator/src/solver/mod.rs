@@ -12,6 +12,7 @@ mod landmarks;
 mod output;
 mod sets;
 mod sightings;
+mod stretches;
 mod sweep;
 mod timeline;
 mod window;

@@ -84,7 +84,7 @@ impl Solver {
     pub(super) fn travel_into(&self, id: NodeId) -> f64 {
         let track = &self.tracks[id.explorer];
         let Some(row) = track.nodes.range(..id.index).rposition(|node| node.rows > 0) else {
-            return if self.node(id).placed { 0.0 } else { track.travel_into_first() };
+            return track.travel_into_first(id.index);
         };
         let leg = |index: usize| {
             let seconds = track.nodes[index].stamp.since(track.nodes[index - 1].stamp);

@@ -4,27 +4,31 @@
 //! the neighbour's set across the motion between them, then applies what was measured there. It
 //! passes over nodes whose inputs have not changed, so work stops where a gain dies out.
 
+use std::ops::Range;
+
 use enclosure::Interval;
 
 use super::sets::{Cell, PoseSet, Region};
 use super::sightings::Layers;
-use super::timeline::{Break, Way};
+use super::timeline::{Break, Track, Way};
 use super::{NodeId, Solver};
 use crate::{Stamp, Stream, Unit};
 
 impl Solver {
-    /// Sweeps the nodes and epochs from `from` on. `reached` hears each time as it is done.
-    pub(super) fn sweep(&mut self, way: Way, from: Stamp, reached: &mut dyn FnMut(Stamp)) {
+    /// Sweeps the nodes and epochs of a span of time. `reached` hears each time as it is done.
+    pub(super) fn sweep(&mut self, way: Way, span: Range<Stamp>, reached: &mut dyn FnMut(Stamp)) {
         self.sweeps += 1;
-        let mut nodes: Vec<_> = (0..self.tracks.len())
-            .map(|explorer| self.tracks[explorer].first_from(from)..self.reach(explorer))
-            .collect();
-        let mut epochs = self.epochs.partition_point(|epoch| epoch.stamp < from)..self.epochs.len();
-        let next = |range: &std::ops::Range<usize>| match way {
+        let within = |(explorer, track): (usize, &Track)| {
+            track.first_from(span.start)..track.first_from(span.end).min(self.reach(explorer))
+        };
+        let mut nodes: Vec<_> = self.tracks.iter().enumerate().map(within).collect();
+        let epoch_from = |stamp| self.epochs.partition_point(|epoch| epoch.stamp < stamp);
+        let mut epochs = epoch_from(span.start)..epoch_from(span.end);
+        let next = |range: &Range<usize>| match way {
             Way::Forward => range.clone().next(),
             Way::Backward => range.clone().next_back(),
         };
-        let take = |range: &mut std::ops::Range<usize>| {
+        let take = |range: &mut Range<usize>| {
             if way == Way::Forward { range.next() } else { range.next_back() }
         };
         self.layers.iter_mut().for_each(|layers| layers.at = None);

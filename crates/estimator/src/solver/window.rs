@@ -32,7 +32,7 @@ impl Solver {
         self.effort = effort;
         let from = std::mem::replace(&mut self.unswept_from, Stamp::MAX);
         if from != Stamp::MAX {
-            self.sweep(Way::Forward, self.rewound(from), &mut |_| {});
+            self.sweep(Way::Forward, self.rewound(from)..Stamp::MAX, &mut |_| {});
         }
     }
 
@@ -74,8 +74,8 @@ impl Solver {
             (from, self.deeply_smoothed_at) = (Stamp::MIN, newest);
             self.close_map(CLOSED_FEATURES);
         }
-        self.sweep(Way::Backward, from, &mut |_| {});
-        self.sweep(Way::Forward, from, &mut |_| {});
+        self.sweep(Way::Backward, from..Stamp::MAX, &mut |_| {});
+        self.sweep(Way::Forward, from..Stamp::MAX, &mut |_| {});
     }
 
     /// With an outlier budget a detection counts only together with those before it.

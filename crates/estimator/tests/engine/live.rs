@@ -4,7 +4,7 @@ use enclosure::Interval;
 use estimator::*;
 use rand::seq::SliceRandom;
 
-use crate::scene::{Scene, at, last_width, square};
+use crate::scene::{Scene, at, last_width, median_width, square};
 
 fn in_time_order(scene: &mut Scene, seconds: u32) -> Vec<Measurement> {
     let recording = scene.record(seconds);
@@ -196,4 +196,21 @@ fn nothing_is_missed_for_certain_when_the_first_rows_were_never_seen() {
         solve(&scene.model, all, &Options::default(), &|_| {}).unwrap().explorers[0].poses[0].travel
     };
     assert_eq!([first_travel(&all), first_travel(&all[3..])], [0.0, f64::INFINITY]);
+}
+
+#[test]
+fn stretches_give_the_widths_of_one_piece_on_any_number_of_threads() {
+    let mut scene = Scene::orchard(11).surveyed();
+    scene.model.explorers[0].odometry.yaw = None;
+    let all = in_time_order(&mut scene, 30);
+    let solved = |stretch, threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let options = Options { stretch, ..Options::default() };
+        pool.install(|| solve(&scene.model, &all, &options, &|_| {}).unwrap().explorers.remove(0))
+    };
+    let (whole, cut) = (solved(usize::MAX, 1), solved(40, 1));
+    assert_eq!(cut, solved(40, 3));
+    assert_eq!(cut.poses.len(), whole.poses.len());
+    cut.poses.iter().for_each(|pose| scene.assert_holds(0, pose));
+    assert!(median_width(&cut) < 1.01 * median_width(&whole));
 }

@@ -56,6 +56,7 @@ impl Feed {
                 Ignore,
             ]),
             nvector: draw.chance(0.9),
+            stretch: draw.pick(&[1, 4, 20, usize::MAX]),
             ..Options::default()
         };
         // Coarse sets are merged most often, and take a tenth of the time.

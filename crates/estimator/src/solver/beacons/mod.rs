@@ -18,7 +18,7 @@ pub(crate) struct Epoch {
     pub stamp: Stamp,
     /// By beacon.
     readings: Vec<(usize, BeaconReading)>,
-    applied: Tick,
+    pub applied: Tick,
 }
 
 /// Puts a reading in its epoch, unless it is there already.

@@ -106,6 +106,11 @@ impl Node {
         }
     }
 
+    /// Its set, without the motion that led there and what was seen.
+    pub fn bare_copy(&self) -> Self {
+        Self { motion: None, sights: Vec::new(), ..self.clone() }
+    }
+
     /// Makes both sweeps look at it again.
     pub fn reopen(&mut self) {
         self.pulled = [0; 2];
@@ -131,6 +136,15 @@ pub(crate) struct Break {
 
 impl Break {
     pub const ALL: Self = Self { plan: true, heading: true, depth: true };
+
+    /// What either gives up.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            plan: self.plan || other.plan,
+            heading: self.heading || other.heading,
+            depth: self.depth || other.depth,
+        }
+    }
 
     pub fn loosen(self, mut motion: Motion, dimension: Dimension) -> Motion {
         let unless = |broken: bool, bound: Interval| if broken { Interval::ENTIRE } else { bound };

@@ -72,8 +72,9 @@ impl Track {
     }
 
     /// The longest path into the oldest row; unbounded if rows before it were never seen.
-    pub fn travel_into_first(&self) -> f64 {
-        self.travel_into_window.unwrap_or(self.origin.map_or(f64::INFINITY, |_| 0.0))
+    pub fn travel_into_first(&self, index: usize) -> f64 {
+        let begins_here = self.origin.is_some() || self.nodes[index].placed;
+        self.travel_into_window.unwrap_or(if begins_here { 0.0 } else { f64::INFINITY })
     }
 
     /// Returns whether it corrects an earlier step, as it does when a row has come late.
