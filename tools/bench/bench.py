@@ -88,6 +88,20 @@ def real(bench: Bench) -> None:
         bench.beside_codac(f"Real {name}", RECORDINGS / f"{name}.yaml", slow=name == "woods/anonymous")
 
 
+def missions(bench: Bench) -> None:
+    def remark(figures: Figures) -> str:
+        parts = [f"RMSE {figures.rmse:.3f} m"]
+        if figures.detections:
+            parts += [f"{figures.landmarks} landmarks", f"{100 * figures.matched / figures.detections:.1f} % matched"]
+        return "; ".join(parts)
+
+    if not RECORDINGS.is_dir():
+        print_row("Reference missions", "", "", "", "skipped: ../shared is absent")
+    for path in sorted(RECORDINGS.glob("*/*.yaml")):
+        name = str(path.relative_to(RECORDINGS).with_suffix("")).removesuffix("/mission")
+        bench.row(f"Reference {name}", partial(bench.runner.solve, path), remark)
+
+
 def length(bench: Bench) -> None:
     simulate = bench.runner.simulate
     for case, scenario in (("Cave, {} s", "cave"), ("Simulated map, {} s", scenarios.on_a_map(16, named=False))):
@@ -125,7 +139,9 @@ def live(bench: Bench) -> None:
         print_row("Live", "", "", "", "FAILED: run `make bench-live`")
 
 
-SECTIONS = {part.__name__: part for part in (simulated, real, length, size, explorers, beacons, landmarks, live)}
+SECTIONS = {
+    part.__name__: part for part in (simulated, real, missions, length, size, explorers, beacons, landmarks, live)
+}
 
 
 def machine() -> str:

@@ -28,6 +28,11 @@ class Figures:
     width: float = 0.0
     """The median of the boxes' longest sides, in metres."""
     poses: int = 0
+    rmse: float = 0.0
+    """Of the point estimate, in metres."""
+    landmarks: int = 0
+    detections: int = 0
+    matched: int = 0
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,16 @@ class Runner:
         if runs[0].seconds < QUICK:
             runs += [self.execute(*command, "--no-truth")[0] for _ in range(REPEATS)]
         best = min(runs, key=lambda run: run.seconds)
-        return Figures(best.seconds, best.megabytes, float(summary["median_width"] or "inf"), summary["poses"])
+        return Figures(
+            best.seconds,
+            best.megabytes,
+            width=float(summary["median_width"] or "inf"),
+            poses=summary["poses"],
+            rmse=float(summary["truth"]["rmse"] or "nan"),
+            landmarks=summary["landmarks"],
+            detections=sum(explorer["detections"] for explorer in summary["explorers"]),
+            matched=sum(explorer["matched"] for explorer in summary["explorers"]),
+        )
 
     def solve_with_codac(self, mission: Path) -> Figures:
         program = Path(__file__).with_name("with_codac.py")
