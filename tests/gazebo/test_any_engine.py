@@ -18,15 +18,15 @@ def test_the_pilot_drives_the_explorers_and_their_enclosures_hold_them(graph):
     bridge, states = Bridge(graph, kind=PoseStamped), dict(STARTS)
     for step in range(1, 801):
         bridge.send(step * STEP, {name: as_pose(*state) for name, state in states.items()})
-        # The pilot answers ten times a second, and a robot should not run on an old command.
-        graph.wait(lambda due=step // 3: all(len(sent) >= due for sent in commands.values()))
+        # The pilot answers every other pose. Waiting for each answer makes every run the same.
+        graph.wait(lambda due=(step + 1) // 2: all(len(sent) >= due for sent in commands.values()))
         for name, (x, y, yaw) in states.items():
             command = commands[name][-1] if commands[name] else Twist()
             ahead, turn = command.linear.x * STEP / 1e9, command.angular.z * STEP / 1e9
             states[name] = (x + ahead * math.cos(yaw), y + ahead * math.sin(yaw), yaw + turn)
     bridge.wait_until(790 * STEP)
     bridge.assert_truth_inside()
-    assert all(bridge.travelled(name) > 4 for name in EXPLORERS)
+    assert min(map(bridge.travelled, EXPLORERS)) > 4
     assert all(max(abs(pose["x"]), abs(pose["y"])) < 3.08 for pose in bridge.truth.values())
 
 
