@@ -169,11 +169,15 @@ impl Truth {
 }
 
 /// The rows of a file that may be absent.
-fn rows<T>(path: &Path, columns: &[Column], read: impl FnMut(&Row) -> Result<T>) -> Result<Vec<T>> {
+fn rows<T: Send>(
+    path: &Path,
+    columns: &[Column],
+    read: impl Fn(&Row) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     if !path.exists() {
         return Ok(Vec::new());
     }
-    Table::open(path, columns, &mut Vec::new())?.rows(&mut Vec::new(), read)
+    Table::open(path, columns, &mut Vec::new())?.rows_in_parallel(&mut Vec::new(), read)
 }
 
 fn row_at(poses: &[PoseEstimate], stamp: Stamp) -> Option<&PoseEstimate> {

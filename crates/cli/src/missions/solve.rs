@@ -89,7 +89,10 @@ pub fn solve(mission: &Path, out: &Path, arguments: &Arguments, bars: &MultiProg
         lines.push(format!("Results are in {}; open report.html there", out.display()));
         bars.suspend(|| words::print(&lines));
     }
-    recap::outcome(input.path(), &summary, products.contradiction)
+    let outcome = recap::outcome(input.path(), &summary, products.contradiction);
+    // Freeing takes a few percent of the run, and the process need not wait for it.
+    rayon::spawn(move || drop((input, solution)));
+    outcome
 }
 
 fn write_results(

@@ -43,10 +43,28 @@ impl Graph {
 
     /// Linearises at most `limit` measurements of each kind and explorer.
     pub fn residuals(&self, limit: usize, sink: &mut impl FnMut(&Residual)) {
-        for (explorer, (track, rays)) in self.tracks.iter().zip(&self.rays).enumerate() {
-            track.residuals(&self.nodes, limit, sink);
+        self.other_residuals(limit, sink);
+        for (explorer, rays) in self.rays.iter().enumerate() {
             sample(rays, limit).for_each(|(_, ray)| ray.residuals(explorer, &self.nodes, sink));
         }
+    }
+
+    /// Linearises one of two shares of all measurements, which are about as much work.
+    pub fn share_of_residuals(&self, is_first: bool, sink: &mut impl FnMut(&Residual)) {
+        if is_first {
+            self.other_residuals(usize::MAX, sink);
+        }
+        for (explorer, rays) in self.rays.iter().enumerate() {
+            let (few, most) = rays.split_at(rays.len() / 3);
+            for ray in if is_first { few } else { most } {
+                ray.residuals(explorer, &self.nodes, sink);
+            }
+        }
+    }
+
+    /// Of all but the detections.
+    fn other_residuals(&self, limit: usize, sink: &mut impl FnMut(&Residual)) {
+        self.tracks.iter().for_each(|track| track.residuals(&self.nodes, limit, sink));
         sample(&self.echoes, limit).for_each(|(_, echo)| echo.residual(&self.nodes, sink));
         for &(node, place) in &self.anchors {
             for (axis, (value, bound)) in

@@ -42,10 +42,20 @@ pub fn refine(model: &Model, measurements: &[Measurement], solution: &mut Soluti
 /// Gauss-Newton on the first `D` of x, y, yaw and z.
 fn descend<const D: usize>(graph: &mut Graph) {
     let mut weights = Weights::new(graph.streams());
-    let mut equations = NormalEquations::<D>::default();
+    let (mut equations, mut more) = <(NormalEquations<D>, NormalEquations<D>)>::default();
     for _ in 0..MAX_STEPS {
-        equations.reset(&graph.nodes);
-        graph.residuals(usize::MAX, &mut |residual| equations.add(residual, weights.of(residual)));
+        let gather = |is_first, sum: &mut NormalEquations<D>| {
+            if is_first {
+                sum.reset(&graph.nodes)
+            } else {
+                sum.clear(graph.nodes.len())
+            }
+            graph.share_of_residuals(is_first, &mut |residual| {
+                sum.add(residual, weights.of(residual))
+            });
+        };
+        rayon::join(|| gather(true, &mut equations), || gather(false, &mut more));
+        equations.absorb(&mut more);
         let step = equations.solve();
         let covariance = equations.covariance();
         let mut moved = 0.0;

@@ -35,6 +35,21 @@ fn head<const D: usize>(gradient: &Gradient) -> Vector<D> {
 }
 
 impl<const D: usize> NormalEquations<D> {
+    /// Starts afresh, to take residuals that are no motion and then be absorbed.
+    pub fn clear(&mut self, nodes: usize) {
+        self.diagonal.clear();
+        self.diagonal.resize(nodes, Block::zeros());
+        self.right.clear();
+        self.right.resize(nodes, Vector::zeros());
+    }
+
+    /// Adds what `other` has taken since it was cleared.
+    pub fn absorb(&mut self, other: &mut Self) {
+        self.diagonal.iter_mut().zip(&other.diagonal).for_each(|(ours, theirs)| *ours += theirs);
+        self.right.iter_mut().zip(&other.right).for_each(|(ours, theirs)| *ours += theirs);
+        self.ties.append(&mut other.ties);
+    }
+
     /// Starts afresh, with only a faint pull that settles what nothing measures.
     pub fn reset(&mut self, nodes: &[Node]) {
         self.diagonal.clear();

@@ -1,9 +1,12 @@
 //! The end of a mission: sweeping to a fixpoint, and gathering the solution.
 
+use rayon::prelude::*;
+
+use super::output::Seen;
 use super::sightings::Target;
 use super::timeline::Way;
 use super::{NodeId, Solver};
-use crate::{Effort, Sighting, Solution, Stamp, Trajectory};
+use crate::{Effort, PoseEstimate, Sighting, Solution, Stamp, Trajectory};
 
 /// Sweeping stops once a sweep narrows the sets by less than this share, on average.
 const CONVERGED: f64 = 0.01;
@@ -106,41 +109,57 @@ impl Solver {
 
     pub(crate) fn into_solution(mut self) -> Solution {
         let names = self.atlas.names();
-        let mut explorers = Vec::new();
-        for (explorer, (mut poses, mut seen)) in
-            std::mem::take(&mut self.settled).into_iter().enumerate()
-        {
-            poses
-                .iter_mut()
-                .for_each(|pose| pose.guaranteed &= self.is_guaranteed(explorer, pose.stamp));
-            for id in (0..self.tracks[explorer].nodes.len()).map(|index| NodeId { explorer, index })
-            {
-                poses.extend(self.rows_at(id));
-                seen.extend(self.sightings_at(id));
-            }
-            seen.sort_by_key(|seen| seen.order);
-            let sightings = seen.into_iter().map(|seen| {
-                let target = match seen.target {
+        let settled = std::mem::take(&mut self.settled);
+        let explorers = settled.into_par_iter().enumerate().map(|(explorer, (poses, seen))| {
+            let (poses, sightings) = rayon::join(
+                || self.all_poses(explorer, poses),
+                || self.all_sightings(explorer, seen, &names),
+            );
+            Trajectory { poses, sightings }
+        });
+        Solution {
+            explorers: explorers.collect(),
+            landmarks: self.landmarks(),
+            contradictions: self.contradictions(),
+            sweeps: self.sweeps,
+        }
+    }
+
+    fn node_ids(&self, explorer: usize) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.tracks[explorer].nodes.len()).map(move |index| NodeId { explorer, index })
+    }
+
+    /// The `poses` that have left the window, and then those in it.
+    fn all_poses(&self, explorer: usize, mut poses: Vec<PoseEstimate>) -> Vec<PoseEstimate> {
+        for pose in &mut poses {
+            pose.guaranteed &= self.is_guaranteed(explorer, pose.stamp);
+        }
+        poses.reserve(self.tracks[explorer].nodes.len());
+        poses.extend(self.node_ids(explorer).flat_map(|id| self.rows_at(id)));
+        poses
+    }
+
+    /// What was `seen` before the window, and in it, in the order of the input.
+    fn all_sightings(
+        &self,
+        explorer: usize,
+        mut seen: Vec<Seen>,
+        names: &[Option<String>],
+    ) -> Vec<Sighting> {
+        seen.reserve(self.tracks[explorer].nodes.iter().map(|node| node.sights.len()).sum());
+        self.node_ids(explorer).for_each(|id| seen.extend(self.sightings_at(id)));
+        seen.sort_unstable_by_key(|seen| seen.order);
+        let sightings =
+            seen.into_iter().map(|Seen { stamp, target, position, outlier, .. }| {
+                let target = match target {
                     Target::Landmark(landmark) => names[self.atlas.root(landmark) as usize].clone(),
                     Target::Teammate(teammate) => {
                         Some(self.model.explorers[teammate as usize].name.clone())
                     }
                     Target::Unknown => None,
                 };
-                Sighting {
-                    stamp: seen.stamp,
-                    target,
-                    position: seen.position,
-                    outlier: seen.outlier,
-                }
+                Sighting { stamp, target, position, outlier }
             });
-            explorers.push(Trajectory { poses, sightings: sightings.collect() });
-        }
-        Solution {
-            explorers,
-            landmarks: self.landmarks(),
-            contradictions: self.contradictions(),
-            sweeps: self.sweeps,
-        }
+        sightings.collect()
     }
 }

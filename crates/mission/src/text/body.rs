@@ -98,7 +98,8 @@ impl Table {
         habits: &Habits,
         mut read: impl FnMut(&Row) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let mut values = Vec::new();
+        let mut values =
+            Vec::with_capacity(text.bytes().filter(|&byte| byte == b'\n').count().min(BLOCK_BYTES));
         let mut lines = text.lines().zip(self.header_line + 1..);
         let mut plain = Vec::new();
         while let Some((text, line)) = lines.next() {

@@ -27,8 +27,8 @@ impl Solver {
     /// Applies the node's detections, unless nothing they depend on has changed.
     pub(crate) fn observe(&mut self, id: NodeId, way: Way) {
         let node = self.node(id);
-        let sees_teammate =
-            || node.sights.iter().any(|sight| matches!(sight.target, Target::Teammate(_)));
+        let is_teammate = |sight: &Sight| matches!(sight.target, Target::Teammate(_));
+        let sees_teammate = || self.tracks.len() > 1 && node.sights.iter().any(is_teammate);
         let is_stale =
             node.touched > node.observed || self.atlas.changed > node.observed || sees_teammate();
         let Some(sensor) =
