@@ -42,9 +42,14 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Value> {
         let line = error.location().map_or(1, |location| location.line());
         let indent = text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
         let indent = &indent[..indent.len() - indent.trim_start().len()];
+        // A key that runs on into its value shows only on the next line.
+        let mut lately = text.lines().take(line).skip(line.saturating_sub(2));
         let hint = match indent {
             _ if indent.contains('\t') => " (indent with spaces, not tabs)",
             _ if !indent.is_ascii() => " (indent with plain spaces)",
+            _ if lately.any(|text| text.contains(":\u{a0}")) => {
+                " (a colon is followed by a no-break space: type a plain one)"
+            }
             _ => "",
         };
         Error::at(path, line, format!("{error}{hint}"))

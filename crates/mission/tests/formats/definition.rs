@@ -61,6 +61,7 @@ fn a_written_mission_reads_back_with_the_same_rows_and_no_narrower_box() {
 fn each_mistake_is_refused_with_its_line_and_cause() {
     for (old, new, line, cause) in [
         ("version: 1", "version: 2", 2, "version 1 only"),
+        ("version: 1", "version:\u{a0}1", 3, "no-break space"),
         ("dimension: 3", "dimension: 4", 3, "2 or 3"),
         ("threshold:", "treshold:", 5, "did you mean `threshold`?"),
         ("alpha: [0.8, 1.2]", "alpha: [-1, 1]", 5, "both negative"),
