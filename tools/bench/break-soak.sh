@@ -7,7 +7,7 @@ cd "$(dirname "$0")/../.."
 export CARGO_TARGET_DIR=$PWD/target/broken
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
-cp -r .cargo Cargo.toml Cargo.lock config crates msgs tests "$copy"
+cp -r .cargo Cargo.toml Cargo.lock config crates msgs nodes tests "$copy"
 cd "$copy"
 
 # expect_failure WHAT FILE RIGHT WRONG
