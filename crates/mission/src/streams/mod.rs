@@ -4,6 +4,7 @@ mod currents;
 mod detections;
 mod landmarks;
 mod odometry;
+mod tilt;
 mod timing;
 
 use std::f64::consts::TAU;

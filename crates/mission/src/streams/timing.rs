@@ -2,6 +2,7 @@
 
 use estimator::{Explorer, ExplorerLog, Recording, Stamp};
 
+use super::tilt;
 use crate::{Mission, Warning};
 
 /// A pause in odometry this many times the usual one is more likely a loss than a slow row.
@@ -15,8 +16,9 @@ pub(crate) fn span(stamps: impl Iterator<Item = Stamp>) -> Option<[Stamp; 2]> {
 impl Mission {
     pub(crate) fn timing_warnings(&self, recording: &Recording) -> Vec<Warning> {
         let explorers = self.model.explorers.iter().zip(&recording.explorers);
-        let pauses = explorers.filter_map(|(explorer, log)| undeclared_gap(explorer, log));
-        pauses.chain(self.out_of_step(recording)).collect()
+        let doubts =
+            explorers.flat_map(|(e, log)| [undeclared_gap(e, log), tilt::too_fast(e, log)]);
+        doubts.flatten().chain(self.out_of_step(recording)).collect()
     }
 
     /// Streams that share no time with the odometry, as when clocks or units differ.

@@ -181,6 +181,17 @@ fn degrees_a_stray_time_base_and_an_undeclared_gap_get_warnings() {
 }
 
 #[test]
+fn a_tilt_that_outruns_its_bound_gets_a_warning_and_a_wrap_does_not() {
+    let warnings = |rolls: [f64; 2]| {
+        let [first, second] = rolls;
+        let rows = format!("time,vx,pitch,roll\n1700000000,0,0,{first}\n1700000001,0,0,{second}\n");
+        Copy::new().with("eel_odometry.csv", rows).read().unwrap().warnings.join("\n")
+    };
+    assert_mentions(&warnings([0.0, 0.5]), &["roll of eel", "`max_tilt_rate` is 0.1"]);
+    assert!(!warnings([3.1, -3.1]).contains("max_tilt_rate"));
+}
+
+#[test]
 fn a_long_table_keeps_its_order_and_the_lines_of_its_faults() {
     let rows = (0..20_000).map(|n| format!("1700000000.{n:05};{n}.5\n"));
     let copy = Copy::new().with("buoy.csv", format!("time;current\n{}", rows.collect::<String>()));
