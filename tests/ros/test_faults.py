@@ -71,6 +71,14 @@ def test_the_other_nodes_are_killed_and_restarted_and_the_sets_stay_sound(graph,
     assert_truth_inside(rows, mission)
 
 
+def test_a_map_publisher_that_has_heard_no_pose_calls_no_place_missed(graph, simulated):
+    maps, coverage = (graph.collect(OccupancyGrid, topic, LATCHED) for topic in ("map", "coverage"))
+    graph.node("map_publisher", mission=simulated("cave", 5))
+    graph.wait(lambda: maps)
+    graph.pause(1)
+    assert coverage == []
+
+
 def test_a_box_given_before_the_first_row_outlives_the_solver(graph):
     mission, rows = write_mission(graph), graph.enclosures()
     solver = graph.node("solver", mission=mission)

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use enclosure::Interval;
 use estimator::mapping::{Mapper, Raster};
-use estimator::{Landmark, Model, Pose};
+use estimator::{Landmark, Model, Pose, PoseEstimate};
 use nodes::convert::level_pose;
 use nodes::{Node, Output, qos};
 use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid};
@@ -13,6 +13,8 @@ use crate::Event;
 
 pub struct Grids {
     pub mapper: Mapper,
+    /// Until the first pose, a mission that has not begun looks like one that is half over.
+    has_heard: bool,
     resolution: Option<f64>,
     band: Interval,
     map: Output<OccupancyGrid>,
@@ -40,7 +42,19 @@ impl Grids {
         ensure!(!band.is_empty(), "parameter `z_min` must not exceed `z_max`");
         let map = node.publisher("map", qos::LATCHED)?;
         let coverage = node.publisher("coverage", qos::LATCHED)?;
-        Ok(Self { mapper: Mapper::new(model, resolution), resolution, band, map, coverage })
+        Ok(Self {
+            mapper: Mapper::new(model, resolution),
+            has_heard: false,
+            resolution,
+            band,
+            map,
+            coverage,
+        })
+    }
+
+    pub fn push_pose(&mut self, explorer: usize, pose: &PoseEstimate) {
+        self.has_heard = true;
+        self.mapper.push_pose(explorer, pose);
     }
 
     pub fn clear(&mut self, model: &Model) {
@@ -51,7 +65,9 @@ impl Grids {
         if let Some(raster) = self.mapper.occupancy(self.band, landmarks) {
             self.map.send(&grid(header, raster));
         }
-        if let Some(raster) = self.mapper.coverage_raster(self.band) {
+        if self.has_heard
+            && let Some(raster) = self.mapper.coverage_raster(self.band)
+        {
             self.coverage.send(&grid(header, raster));
         }
     }

@@ -106,7 +106,7 @@ impl MapPublisher {
         for enclosure in update.enclosures {
             if let Some(explorer) = index(&enclosure.explorer) {
                 let pose = self.tracks.push(explorer, enclosure);
-                self.grids.mapper.push_pose(explorer, &pose);
+                self.grids.push_pose(explorer, &pose);
             }
         }
     }
