@@ -98,8 +98,7 @@ impl Table {
         habits: &Habits,
         mut read: impl FnMut(&Row) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let mut values =
-            Vec::with_capacity(text.bytes().filter(|&byte| byte == b'\n').count().min(BLOCK_BYTES));
+        let mut values = Vec::new();
         let mut lines = text.lines().zip(self.header_line + 1..);
         let mut plain = Vec::new();
         while let Some((text, line)) = lines.next() {
