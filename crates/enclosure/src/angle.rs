@@ -23,6 +23,15 @@ impl Interval {
         if away.abs() <= PI { self } else { self - Self::TAU * (away / TAU).round_ties_even() }
     }
 
+    /// How far apart two ranges of angles are, modulo a turn; zero if they meet.
+    pub fn angle_gap(self, other: Self) -> f64 {
+        if self.is_bounded() && other.is_bounded() {
+            (self - other.turned_toward(self.mid())).mig()
+        } else {
+            0.0
+        }
+    }
+
     /// Holds the angles that are in both, modulo a turn.
     #[inline]
     pub fn intersect_angles(self, other: Self) -> Self {

@@ -49,16 +49,21 @@ impl Graph {
         }
     }
 
-    /// Linearises one of two shares of all measurements, which are about as much work.
-    pub fn share_of_residuals(&self, is_first: bool, sink: &mut impl FnMut(&Residual)) {
-        if is_first {
-            self.other_residuals(usize::MAX, sink);
-        }
+    /// Linearises about half of the work: all but the detections, and the first third of those.
+    pub fn first_share(&self, sink: &mut impl FnMut(&Residual)) {
+        self.other_residuals(usize::MAX, sink);
+        self.ray_residuals(|rays| &rays[..rays.len() / 3], sink);
+    }
+
+    /// Linearises what [`Self::first_share`] leaves, none of which is a motion.
+    pub fn second_share(&self, sink: &mut impl FnMut(&Residual)) {
+        self.ray_residuals(|rays| &rays[rays.len() / 3..], sink);
+    }
+
+    /// Of a `part` of each explorer's detections.
+    fn ray_residuals(&self, part: impl Fn(&[Ray]) -> &[Ray], sink: &mut impl FnMut(&Residual)) {
         for (explorer, rays) in self.rays.iter().enumerate() {
-            let (few, most) = rays.split_at(rays.len() / 3);
-            for ray in if is_first { few } else { most } {
-                ray.residuals(explorer, &self.nodes, sink);
-            }
+            part(rays).iter().for_each(|ray| ray.residuals(explorer, &self.nodes, sink));
         }
     }
 

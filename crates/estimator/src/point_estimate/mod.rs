@@ -44,17 +44,16 @@ fn descend<const D: usize>(graph: &mut Graph) {
     let mut weights = Weights::new(graph.streams());
     let (mut equations, mut more) = <(NormalEquations<D>, NormalEquations<D>)>::default();
     for _ in 0..MAX_STEPS {
-        let gather = |is_first, sum: &mut NormalEquations<D>| {
-            if is_first {
-                sum.reset(&graph.nodes)
-            } else {
-                sum.clear(graph.nodes.len())
-            }
-            graph.share_of_residuals(is_first, &mut |residual| {
-                sum.add(residual, weights.of(residual))
-            });
-        };
-        rayon::join(|| gather(true, &mut equations), || gather(false, &mut more));
+        rayon::join(
+            || {
+                equations.reset(&graph.nodes);
+                graph.first_share(&mut |residual| equations.add(residual, weights.of(residual)));
+            },
+            || {
+                more.clear(graph.nodes.len());
+                graph.second_share(&mut |residual| more.add(residual, weights.of(residual)));
+            },
+        );
         equations.absorb(&mut more);
         let step = equations.solve();
         let covariance = equations.covariance();

@@ -121,7 +121,7 @@ impl Solver {
                 .unwrap_or_else(|| {
                     conflicts.push((
                         Stream::Compass(id.explorer),
-                        angle_gap(set.headings(), node.compass),
+                        set.headings().angle_gap(node.compass),
                         Unit::Radians,
                     ));
                     node.compass = Interval::ENTIRE;
@@ -157,7 +157,7 @@ impl Solver {
                 let known = PoseSet { cells: cells.to_vec() };
                 let (ours, theirs) = (set.hull(), known.hull());
                 let (metres, radians) =
-                    (ours.region.gap(&theirs.region), angle_gap(ours.yaw, theirs.yaw));
+                    (ours.region.gap(&theirs.region), ours.yaw.angle_gap(theirs.yaw));
                 let (excess, unit) = if radians > metres {
                     (radians, Unit::Radians)
                 } else {
@@ -206,8 +206,4 @@ impl Solver {
         }
         layers.at = Some(node.stamp);
     }
-}
-
-fn angle_gap(a: Interval, b: Interval) -> f64 {
-    if a.is_bounded() && b.is_bounded() { (a - b.turned_toward(a.mid())).mig() } else { 0.0 }
 }

@@ -1,7 +1,6 @@
 //! `max_tilt_rate` has a default, so a robot can break it without anyone having declared it.
 
-use std::f64::consts::TAU;
-
+use enclosure::Interval;
 use estimator::{Explorer, ExplorerLog, Stamp};
 
 use crate::Warning;
@@ -16,7 +15,7 @@ pub(super) fn too_fast(explorer: &Explorer, log: &ExplorerLog) -> Option<Warning
         let rows = log.odometry.iter().filter_map(|row| {
             let (angle, bound) =
                 [row.pitch, row.roll][axis].zip([model.pitch, model.roll][axis])?;
-            Some((row.stamp, angle, bound.enclose(angle).width() / 2.0))
+            Some((row.stamp, bound.enclose(angle)))
         });
         let mut rows = Vec::from_iter(rows);
         rows.sort_by_key(|row| row.0);
@@ -33,12 +32,11 @@ pub(super) fn too_fast(explorer: &Explorer, log: &ExplorerLog) -> Option<Warning
     })
 }
 
-/// The highest rate that (time, angle, error) readings prove, and when it began.
-fn fastest(readings: &[(Stamp, f64, f64)]) -> Option<(f64, Stamp)> {
+/// The highest rate that the readings prove, and when it began.
+fn fastest(readings: &[(Stamp, Interval)]) -> Option<(f64, Stamp)> {
     let pairs = LAGS.iter().flat_map(|&lag| readings.iter().zip(readings.iter().skip(lag)));
-    let rates = pairs.filter(|(from, to)| from.0 < to.0).map(|(from, to)| {
-        let change = (to.1 - from.1).rem_euclid(TAU);
-        ((change.min(TAU - change) - from.2 - to.2) / to.0.seconds_since(from.0), from.0)
-    });
+    let rates = pairs
+        .filter(|(from, to)| from.0 < to.0)
+        .map(|(from, to)| (to.1.angle_gap(from.1) / to.0.seconds_since(from.0), from.0));
     rates.max_by(|a, b| a.0.total_cmp(&b.0))
 }
