@@ -28,6 +28,8 @@
     map_frame: map
     window: 60.0          # s kept open to late measurements; make it longer than a partition
     max_delay: 0.1        # s that a measurement may wait before the solver spends less effort
+    relaunch_within: 1800.0  # s after a run in which a new one may be in mid-dive
+    fresh_start_radius: 0.5  # m from zero at which a driver's pose shows a fresh start
     save_on_exit: true    # solve the whole journal into results/ when a run ends
 
 /**/map_publisher:

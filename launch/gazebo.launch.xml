@@ -18,7 +18,7 @@
     <arg name="world" value="$(var world)"/>
     <arg name="bridge" value="$(var bridge)"/>
   </include>
-  <node pkg="electroloc" exec="physics_sensors" namespace="$(var namespace)" output="screen" on_exit="shutdown">
+  <node pkg="electroloc" exec="physics_sensors" namespace="$(var namespace)" output="screen">
     <param from="$(var sensors)"/>
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="wander_speed" value="$(var wander_speed)"/>
@@ -29,5 +29,7 @@
     <arg name="mission" value="$(var mission)"/>
     <arg name="use_sim_time" value="true"/>
     <arg name="resume" value="never"/>
+    <arg name="respawn" value="false"/>
+    <arg name="ends_with" value="physics_sensors,solver"/>
   </include>
 </launch>

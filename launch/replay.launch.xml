@@ -6,15 +6,17 @@
   <arg name="rate" default="1" description="Times real time; 0: as fast as the nodes can go"/>
   <arg name="loop" default="false" description="Play again and again"/>
   <arg name="player" default="auto" description="auto (`ros2 bag play` where it can serve), rosbag2 or own"/>
+  <arg name="fix_delay" default="0" description="Play each fix this many seconds after its stamp"/>
   <arg name="namespace" default="" description="The team's namespace"/>
   <arg name="out" default="results" description="The folder for journals and results"/>
   <arg name="config" default="$(find-pkg-share electroloc)/config/playback.yaml" description="The nodes' parameters"/>
   <arg name="rviz" default="false" description="Open RViz"/>
 
-  <node pkg="electroloc" exec="player" namespace="$(var namespace)" output="screen" on_exit="shutdown">
+  <node pkg="electroloc" exec="player" namespace="$(var namespace)" output="screen">
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="bag" value="$(var bag)" type="str"/>
     <param name="rate" value="$(var rate)"/>
+    <param name="fix_delay" value="$(var fix_delay)"/>
     <param name="loop" value="$(var loop)"/>
     <param name="player" value="$(var player)" type="str"/>
   </node>
@@ -22,5 +24,7 @@
     <arg name="mission" value="$(var mission)"/>
     <arg name="use_sim_time" value="true"/>
     <arg name="resume" value="never"/>
+    <arg name="respawn" value="false"/>
+    <arg name="ends_with" value="player,solver"/>
   </include>
 </launch>

@@ -7,11 +7,14 @@
   <arg name="out" default="results" description="The folder for journals and results"/>
   <arg name="config" default="$(find-pkg-share electroloc)/config/team.yaml" description="The nodes' parameters"/>
   <arg name="resume" default="auto" description="Go on with the last journal: auto (after a crash), always or never"/>
+  <arg name="respawn" default="true" description="Start a node again if it dies"/>
   <arg name="truth" default="" description="A truth folder to check saved results against"/>
   <arg name="rviz" default="false" description="Open RViz"/>
 
   <!-- The solver saves its results as it stops, which may take longer than launch's 5 s. -->
-  <node pkg="electroloc" exec="solver" namespace="$(var namespace)" output="screen" sigterm_timeout="600" on_exit="shutdown">
+  <let name="sigterm_timeout" value="600"/>
+  <include file="$(find-pkg-share electroloc)/launch/ending.launch.py"/>
+  <node pkg="electroloc" exec="solver" namespace="$(var namespace)" output="screen" respawn="$(var respawn)" respawn_delay="0.5">
     <param from="$(var config)"/>
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
@@ -19,7 +22,7 @@
     <param name="resume" value="$(var resume)" type="str"/>
     <param name="truth" value="$(var truth)" type="str"/>
   </node>
-  <node pkg="electroloc" exec="map_publisher" namespace="$(var namespace)" output="screen">
+  <node pkg="electroloc" exec="map_publisher" namespace="$(var namespace)" output="screen" respawn="$(var respawn)" respawn_delay="0.5">
     <param from="$(var config)"/>
     <param name="mission" value="$(var mission)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>

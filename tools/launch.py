@@ -36,6 +36,9 @@ SYNTAX: dict[str, tuple[set[str], set[str], set[str]]] = {
     "param": (set(), {"name", "value", "type", "from"}, set()),
     "remap": ({"from", "to"}, set(), set()),
 }
+# The one Python launch file of the project. The supervisor follows its rule without running it.
+ENDING = "ending.launch.py"
+BAD_INPUT = 2
 SUBSTITUTION = re.compile(r"\$\(([^$()]*)\)")
 
 
@@ -52,6 +55,7 @@ class Process:
     ends_launch: bool
     respawn_delay: float | None
     patience: float
+    ends_on_refusal: bool = False
     child: subprocess.Popen[bytes] | None = None
     start_at: float | None = 0.0
 
@@ -121,9 +125,16 @@ class Reader:
                 yield from Reader(self.file, self.scratch, dict(self.variables), self.declared).actions(element)
             elif element.tag == "include":
                 self.variables.update({arg.attrib["name"]: self.text(arg, "value") for arg in element})
-                yield from Reader(Path(self.text(element, "file")), self.scratch, self.variables, self.declared).read()
+                yield from self.include(Path(self.text(element, "file")))
             else:
                 yield self.node(element)
+
+    def include(self, file: Path) -> list[Process]:
+        if file.name != ENDING:
+            return Reader(file, self.scratch, self.variables, self.declared).read()
+        self.declared.add("ends_with")
+        self.variables.setdefault("ends_with", "")
+        return []
 
     def enabled(self, element: ET.Element) -> bool:
         return boolean(self.text(element, "if", "true")) and not boolean(self.text(element, "unless", "false"))
@@ -176,7 +187,7 @@ class Reader:
             command += ["-r", f"{self.text(remap, 'from')}:={self.text(remap, 'to')}"]
         respawns = boolean(self.text(node, "respawn", "false"))
         delay = float(self.text(node, "respawn_delay", "0")) if respawns else None
-        patience = float(self.text(node, "sigterm_timeout", "5"))
+        patience = float(self.text(node, "sigterm_timeout", self.variables.get("sigterm_timeout", "5")))
         return Process(name or executable, command, "on_exit" in node.attrib, delay, patience)
 
     def parameter_file(self, param: ET.Element) -> str:
@@ -231,12 +242,21 @@ class Supervisor:
 
     def ended(self, process: Process, status: int) -> None:
         say(f"{process.name} finished cleanly" if status == 0 else f"{process.name} died with status {status}")
-        if process.respawn_delay is not None and self.stopping_since is None and not process.ends_launch:
+        is_final = process.ends_launch or (process.ends_on_refusal and status == BAD_INPUT)
+        if process.respawn_delay is not None and self.stopping_since is None and not is_final:
             process.start_at = time.monotonic() + process.respawn_delay
             return
         self.status = self.status or (status if status >= 0 else 128 - status)
-        if process.ends_launch:
+        if is_final:
             self.stop(signal.SIGINT)
+
+
+def follow_ending(processes: list[Process], last: list[str]) -> None:
+    for process in processes:
+        program = Path(process.command[0])
+        if program.parent.name == "electroloc":
+            process.ends_on_refusal = True
+            process.ends_launch |= program.name in last
 
 
 def say(message: str) -> None:
@@ -265,6 +285,8 @@ def launch(words: list[str]) -> int:
         processes = reader.read()
         for name in given.keys() - reader.declared:
             raise Refusal(f"{file} has no argument `{name}`; it has {', '.join(sorted(reader.declared))}")
+        if "ends_with" in reader.declared:
+            follow_ending(processes, reader.variables.get("ends_with", "").split(","))
         return Supervisor(processes).run()
 
 

@@ -83,3 +83,31 @@ impl Every {
         self.next
     }
 }
+
+/// Limits how often something is done, by the stamps.
+pub(crate) struct Spacing {
+    period: f64,
+    last: Option<Stamp>,
+}
+
+impl Spacing {
+    /// A stamp that is early by no more than this share of the period is due too.
+    const JITTER: f64 = 0.05;
+
+    pub fn seconds(period: f64) -> Self {
+        Self { period, last: None }
+    }
+
+    pub fn due(&mut self, stamp: Stamp) -> bool {
+        let due =
+            self.last.is_none_or(|last| stamp >= last.plus(self.period * (1.0 - Self::JITTER)));
+        if due {
+            self.last = Some(stamp);
+        }
+        due
+    }
+
+    pub fn restart(&mut self) {
+        self.last = None;
+    }
+}

@@ -239,17 +239,44 @@ pub fn point([x, y, z]: [f64; 3]) -> geometry::Point {
 
 /// A level pose.
 pub fn level_pose(pose: &Pose) -> geometry::Pose {
-    let (z, w) = (pose.yaw / 2.0).sin_cos();
-    geometry::Pose {
-        position: point(pose.position),
-        orientation: geometry::Quaternion { x: 0.0, y: 0.0, z, w },
-    }
+    tilted_pose(pose, [0.0; 2])
+}
+
+/// A pose with this roll and pitch.
+pub fn tilted_pose(pose: &Pose, [roll, pitch]: [f64; 2]) -> geometry::Pose {
+    let turn = nalgebra::UnitQuaternion::from_euler_angles(roll, pitch, pose.yaw);
+    let orientation = geometry::Quaternion { x: turn.i, y: turn.j, z: turn.k, w: turn.w };
+    geometry::Pose { position: point(pose.position), orientation }
 }
 
 /// The transform that places the frame `child` at `pose` in the header's frame.
 pub fn transform(header: Header, child: &str, pose: &Pose) -> geometry::TransformStamped {
+    tilted_transform(header, child, pose, [0.0; 2])
+}
+
+/// Likewise, with this roll and pitch.
+pub fn tilted_transform(
+    header: Header,
+    child: &str,
+    pose: &Pose,
+    tilt: [f64; 2],
+) -> geometry::TransformStamped {
     let [x, y, z] = pose.position;
-    let (translation, rotation) = (geometry::Vector3 { x, y, z }, level_pose(pose).orientation);
+    let (translation, rotation) =
+        (geometry::Vector3 { x, y, z }, tilted_pose(pose, tilt).orientation);
     let transform = geometry::Transform { translation, rotation };
     geometry::TransformStamped { header, child_frame_id: child.to_owned(), transform }
+}
+
+/// A pose that may be unknown is NaN in a message.
+impl ToRos<Vec<f64>> for Option<Pose> {
+    fn to_ros(&self) -> Vec<f64> {
+        self.map_or(vec![f64::NAN; 4], |pose| pose.to_ros())
+    }
+}
+
+/// The pose of a message, unless it is not known.
+pub fn known_pose(numbers: &[f64]) -> Option<Pose> {
+    let &[x, y, z, yaw] = numbers else { return None };
+    numbers.iter().all(|value| value.is_finite()).then_some(Pose { position: [x, y, z], yaw })
 }

@@ -1,5 +1,6 @@
 //! Numbered folders, so that no run of the nodes touches the files of another.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -19,11 +20,20 @@ impl Series {
         Ok(Self { out: real.with_context(|| format!("cannot create {}", out.display()))?, kind })
     }
 
+    fn numbers(&self) -> impl Iterator<Item = u32> {
+        let entries = fs::read_dir(&self.out).into_iter().flatten();
+        let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+        names.filter_map(|name| name.strip_prefix(self.kind)?.strip_prefix('_')?.parse().ok())
+    }
+
     fn highest(&self) -> Option<u32> {
-        let names = fs::read_dir(&self.out)
-            .ok()?
-            .filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-        names.filter_map(|name| name.strip_prefix(self.kind)?.strip_prefix('_')?.parse().ok()).max()
+        self.numbers().max()
+    }
+
+    /// Every folder.
+    pub fn newest_first(&self) -> impl Iterator<Item = PathBuf> {
+        let numbers = BTreeSet::from_iter(self.numbers());
+        numbers.into_iter().rev().map(|number| self.path(number.into()))
     }
 
     fn path(&self, number: u64) -> PathBuf {

@@ -18,6 +18,7 @@ pub mod kinds;
 pub mod link;
 pub mod log;
 pub mod names;
+mod navigation;
 mod node;
 mod parameters;
 pub mod playback;

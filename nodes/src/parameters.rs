@@ -86,7 +86,9 @@ impl Parameters {
 
     /// Text. A name made of digits arrives as an integer, and is taken too.
     pub fn text(&mut self, name: &str, default: &str, description: &'static str) -> Result<String> {
-        let text = match self.given.remove(name) {
+        // Several parts of a node may ask for the same text.
+        let known = self.declared.get(name).map(|parameter| parameter.value.clone());
+        let text = match self.given.remove(name).or(known) {
             None | Some(Value::NotSet) => default.to_owned(),
             Some(Value::String(text)) => text,
             Some(Value::Integer(digits)) => digits.to_string(),

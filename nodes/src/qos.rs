@@ -7,7 +7,7 @@ pub const SENSOR: QosProfile = QosProfile::default().keep_last(1000);
 /// Batches and receipts. The link repeats what is lost by itself; DDS reliability would only hold
 /// newer batches back, and forgets a peer during a long partition.
 pub const LINK: QosProfile = QosProfile::default().keep_last(1000).best_effort();
-/// Enclosures: a subscriber that was discovered late still gets the recent ones.
+/// The log of enclosures: a subscriber that was discovered late still gets the recent ones.
 pub const RESULTS: QosProfile = QosProfile::default().keep_last(100).transient_local();
 /// State of which only the newest value counts, and which a late subscriber needs.
 pub const LATCHED: QosProfile = QosProfile::default().keep_last(1).transient_local();

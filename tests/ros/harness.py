@@ -124,7 +124,7 @@ class Graph:
         self.client.create_subscription(kind, topic, messages.append, qos)
         return messages
 
-    def enclosures(self, topic="enclosures"):
+    def enclosures(self, topic="enclosure_log"):
         """A list that fills with every published row."""
         rows = []
         self.client.create_subscription(Enclosures, topic, lambda update: rows.extend(update.enclosures), LATCHED)

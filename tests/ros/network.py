@@ -83,7 +83,7 @@ def record(path):
 
     rclpy.init()
     node = rclpy.create_node("recorder")
-    node.create_subscription(Enclosures, "enclosures", note, LATCHED)
+    node.create_subscription(Enclosures, "enclosure_log", note, LATCHED)
     with open(path, "a") as file:
         rclpy.spin(node)
 

@@ -22,7 +22,7 @@ from visualization_msgs.msg import MarkerArray
 
 
 def test_a_client_sees_enclosures_that_hold_the_simulators_truth(graph):
-    rows = graph.enclosures("/team/enclosures")
+    rows = graph.enclosures("/team/enclosure_log")
     graph.launch("sim.launch.xml", rate=10, namespace="team", out="out")
     graph.reach(rows, 60)
     assert_truth_inside(rows, graph.folder / "out/latest_simulation")

@@ -64,6 +64,10 @@ mod scheduler;
 
 pub mod mapping;
 
+pub mod guard;
+
+pub mod navigation;
+
 pub mod engine;
 
 mod v0_1;

@@ -20,6 +20,8 @@ pub const EXPLORERS: usize = 10_000;
 pub const BEACONS: usize = 100_000;
 /// Landmarks in a mission.
 pub const LANDMARKS: usize = 10_000_000;
+/// Corners of the polygons of a guard, all together.
+pub const CORNERS: usize = 10_000;
 /// Thresholds in a ladder.
 pub const THRESHOLDS: usize = 255;
 /// The size of any finite number.

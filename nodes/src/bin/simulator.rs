@@ -43,7 +43,9 @@ async fn simulate() -> Result<()> {
     let recording = mission.read(None)?;
     let path = Text { data: mission.path().to_string_lossy().into_owned() };
     node.publisher(setup::MISSION_TOPIC, qos::LATCHED)?.send(&path);
-    Playback::programme(node, Programme::new(mission, recording, None)?, rate, false).await
+    let mut programme = Programme::new(mission, recording, None)?;
+    programme.delay_fixes(&mut node.parameters)?;
+    Playback::programme(node, programme, rate, false).await
 }
 
 fn main() -> ExitCode {

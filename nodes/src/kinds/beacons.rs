@@ -8,7 +8,7 @@ use mission::text::when;
 use r2r::electroloc_msgs::msg::{BeaconReading, Halt, Measurements};
 use r2r::std_msgs::msg::Bool;
 
-use super::kind::{Kind, Need, Sensors};
+use super::kind::{Kind, Need, Sensors, Shared};
 use super::probes::samples;
 use super::roster::Roster;
 use crate::convert::{ToEngine, ToRos};
@@ -21,7 +21,13 @@ use crate::{Heard, Node, Output, log, qos};
 pub(super) const KIND: Kind =
     Kind { name: "beacons", node: "electric_sense", sensors, unpack, need: Need::WhenInTime };
 
-fn sensors(node: &mut Node<Event>, model: &Model, streams: &[&Stream], served: &Served) -> Sensors {
+fn sensors(
+    node: &mut Node<Event>,
+    model: &Model,
+    streams: &[&Stream],
+    shared: &mut Shared,
+) -> Sensors {
+    let served = &shared.served;
     let about = "How long a robot must sense only the ambient current to be isolated (s)";
     let dwell = node.parameters.positive("isolation_time", 2.0, about)?;
     let mut sensors: Vec<Box<dyn Sensor>> = Vec::new();

@@ -6,20 +6,25 @@ use estimator::sensors::detections::{Detector, Ranks};
 use mission::io::Stream;
 use r2r::electroloc_msgs::msg::{Measurements, Sighting};
 
-use super::kind::{Kind, Need, Sensors};
+use super::kind::{Kind, Need, Sensors, Shared};
 use super::records::Label;
 use super::roster::Roster;
 use crate::convert::{ToEngine, ToRos};
 use crate::diagnostics::Tally;
 use crate::link::{Item, Outbox};
 use crate::sensing::{Event, Feed, Sensor, Topics};
-use crate::setup::Served;
 use crate::{Heard, Node};
 
 pub(super) const KIND: Kind =
     Kind { name: "detections", node: "odometry", sensors, unpack, need: Need::WhenInTime };
 
-fn sensors(_: &mut Node<Event>, model: &Model, streams: &[&Stream], served: &Served) -> Sensors {
+fn sensors(
+    _: &mut Node<Event>,
+    model: &Model,
+    streams: &[&Stream],
+    shared: &mut Shared,
+) -> Sensors {
+    let served = &shared.served;
     let own = streams.iter().filter(|stream| served.includes(stream.owner()));
     let sensors = own.map(|stream| {
         let (topics, label) = (Topics::new(stream, model, served), Label::new(stream, model));

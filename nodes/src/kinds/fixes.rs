@@ -1,24 +1,37 @@
 //! The fixes of an explorer's position sensors, numbered for their outlier budgets.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use estimator::engine::{Log, Measurement, Model};
+use estimator::sensors::fixes::Receiver;
 use mission::io::Stream;
 
-use super::kind::{Kind, Need, Sensors};
+use super::kind::{Kind, Need, Sensors, Shared};
 use super::records::Label;
 use crate::diagnostics::Tally;
 use crate::link::Outbox;
+use crate::navigation::Navigation;
 use crate::sensing::{Event, Feed, Sensor, Topics};
-use crate::setup::Served;
 use crate::{Heard, Node};
 
 pub(super) const KIND: Kind =
     Kind { name: "fixes", node: "odometry", sensors, unpack: |_, _, _| (), need: Need::Always };
 
-fn sensors(_: &mut Node<Event>, model: &Model, streams: &[&Stream], served: &Served) -> Sensors {
+fn sensors(
+    _: &mut Node<Event>,
+    model: &Model,
+    streams: &[&Stream],
+    shared: &mut Shared,
+) -> Sensors {
+    let served = &shared.served;
     let own = streams.iter().filter(|stream| served.includes(stream.owner()));
     let sensors = own.map(|stream| {
         let (topics, label) = (Topics::new(stream, model, served), Label::new(stream, model));
-        Box::new(Fixes { topics, label, next_rank: None }) as _
+        let receiver = model.fixes().get(stream.number()).cloned();
+        let navigation = receiver.as_ref().and_then(|it| shared.navigations.get(&it.explorer));
+        let listener = navigation.cloned().zip(receiver);
+        Box::new(Fixes { topics, label, next_rank: None, listener }) as _
     });
     Ok(sensors.collect())
 }
@@ -27,12 +40,16 @@ struct Fixes {
     topics: Topics,
     label: Label,
     next_rank: Option<u64>,
+    listener: Option<(Rc<RefCell<Navigation>>, Receiver)>,
 }
 
 impl Fixes {
     fn send(&mut self, log: Log, tally: &mut Tally, outbox: &mut Outbox) {
         let Log::Fixes(number, fixes) = log else { return };
         for mut fix in fixes {
+            if let Some((navigation, receiver)) = &self.listener {
+                navigation.borrow_mut().navigator.take_fix(receiver, &fix);
+            }
             // Counting from the first stamp, in nanoseconds, leaves a hole after a restart of this
             // node: the fixes that it missed must not make the others look consecutive.
             let rank = self.next_rank.unwrap_or(fix.stamp.0.max(0) as u64);

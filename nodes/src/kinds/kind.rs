@@ -7,10 +7,18 @@ use r2r::electroloc_msgs::msg::Measurements;
 
 use super::roster::Roster;
 use crate::Node;
+use crate::navigation::Navigations;
 use crate::sensing::{Event, Sensor};
 use crate::setup::Served;
 
 pub(super) type Sensors = Result<Vec<Box<dyn Sensor>>>;
+
+/// What the kinds of one node have in common.
+pub(super) struct Shared {
+    pub served: Served,
+    /// Odometry makes them, and comes first.
+    pub navigations: Navigations,
+}
 
 pub(super) struct Kind {
     /// The engine's name for it.
@@ -18,7 +26,7 @@ pub(super) struct Kind {
     /// The sensing node that serves it.
     pub node: &'static str,
     /// Declares its parameters, and makes a sensor of each of its streams that is served.
-    pub sensors: fn(&mut Node<Event>, &Model, &[&Stream], &Served) -> Sensors,
+    pub sensors: fn(&mut Node<Event>, &Model, &[&Stream], &mut Shared) -> Sensors,
     /// Takes its measurements from the fields that a batch has for them. Records need no code.
     pub unpack: fn(&Measurements, &mut Roster, &mut Vec<Measurement>),
     pub need: Need,

@@ -14,8 +14,8 @@ use std::process::ExitCode;
 use estimator::engine::Measurement;
 use r2r::electroloc_msgs::msg::Measurements;
 
-use self::kind::Kind;
 pub use self::kind::Need;
+use self::kind::{Kind, Shared};
 pub use self::records::unpack_records;
 pub use self::roster::Roster;
 use crate::setup::{self, Served};
@@ -30,11 +30,12 @@ pub fn serve(name: &'static str) -> ExitCode {
         let mut node = Node::new(name)?;
         let Some(mission) = setup::load(&mut node).await? else { return Ok(()) };
         let served = Served::among(&mut node.parameters, &mission)?;
-        let mut sensors = Vec::new();
+        let (mut shared, mut sensors) =
+            (Shared { served, navigations: Default::default() }, Vec::new());
         for kind in KINDS.iter().filter(|kind| kind.node == name) {
             let streams = mission.streams().iter().filter(|stream| stream.kind() == kind.name);
             let streams = Vec::from_iter(streams);
-            sensors.extend((kind.sensors)(&mut node, mission.model(), &streams, &served)?);
+            sensors.extend((kind.sensors)(&mut node, mission.model(), &streams, &mut shared)?);
         }
         sensing::serve_mission(node, sensors, mission.warnings()).await
     })

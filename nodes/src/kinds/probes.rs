@@ -5,19 +5,24 @@ use estimator::{ElectricSample, Stamp};
 use mission::io::Stream;
 use r2r::electroloc_msgs::msg::{ExplorerCurrent, Measurements};
 
-use super::kind::{Kind, Need, Sensors};
+use super::kind::{Kind, Need, Sensors, Shared};
 use super::roster::Roster;
 use crate::convert::{ToEngine, ToRos};
 use crate::diagnostics::{Fault, Tally};
 use crate::link::{Item, Outbox};
 use crate::sensing::{Event, Feed, Sensor, Topics};
-use crate::setup::Served;
 use crate::{Heard, Node};
 
 pub(super) const KIND: Kind =
     Kind { name: "probes", node: "electric_sense", sensors, unpack, need: Need::Never };
 
-fn sensors(_: &mut Node<Event>, model: &Model, streams: &[&Stream], served: &Served) -> Sensors {
+fn sensors(
+    _: &mut Node<Event>,
+    model: &Model,
+    streams: &[&Stream],
+    shared: &mut Shared,
+) -> Sensors {
+    let served = &shared.served;
     let own = streams.iter().filter(|stream| served.includes(stream.owner()));
     Ok(own.map(|stream| Box::new(Probe(Topics::new(stream, model, served))) as _).collect())
 }

@@ -22,8 +22,19 @@ pub const RECORDS: &str = "records";
 pub const RECKONINGS: &str = "reckonings";
 /// Where the solver answers.
 pub const RECEIPTS: &str = "receipts";
+/// Where each odometry node tells the map publisher of its point estimates.
+pub const ESTIMATES: &str = "estimates";
+/// Where the solver's updates go. A late subscriber gets the newest.
+pub const ENCLOSURES: &str = "enclosures";
+/// Where they go too, with the recent ones kept for a subscriber that needs every row.
+pub const ENCLOSURE_LOG: &str = "enclosure_log";
 /// The most batches under way at once: the bits of a receipt's mask.
 const WINDOW: usize = 64;
+
+/// Where the solver keeps one explorer's newest set.
+pub fn newest_enclosure(explorer: &str) -> String {
+    format!("{}/newest_enclosure", crate::names::token(explorer))
+}
 
 #[cfg(test)]
 mod tests;

@@ -231,7 +231,13 @@ impl Playback {
             message.time = message.time.max(last);
             let running = match rate {
                 Some(rate) => self.wait_until(message.time, (start, first), rate).await,
-                None => self.catch_up(AHEAD).await?,
+                None => {
+                    // A sensing node may hold a message until the clock has reached it.
+                    if self.progress.outstanding() > AHEAD {
+                        self.clock.send(&Clock { clock: last.to_ros() });
+                    }
+                    self.catch_up(AHEAD).await?
+                }
             };
             // A player that never has to wait must still notice a signal.
             if !running || (count % AHEAD == 0 && !self.listen(Instant::now()).await) {

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use estimator::Stamp;
 use estimator::engine::Log;
 use mission::bag::{Bag, Topic};
 use mission::io::{Mission, Recording, Stream};
 use mission::messages::{Message, cdr};
 
+use crate::Parameters;
 use crate::inputs::header_stamp;
 use crate::setup::STATIC_TOPIC;
 
@@ -28,6 +29,8 @@ pub struct Programme {
     recorded: HashMap<String, Vec<Message>>,
     /// One `tf2_msgs/TFMessage` for all robots, or for the one that is named.
     pub(super) transforms: Vec<(Option<String>, Vec<u8>)>,
+    /// Fixes are played this many seconds after their stamps.
+    fix_delay: f64,
 }
 
 impl Programme {
@@ -37,7 +40,7 @@ impl Programme {
         let topics = mission.message_topics(&recording.logs).into_iter();
         let topics = topics.map(|(topic, kind)| (topic.to_owned(), kind.to_owned())).collect();
         let (logs, (recorded, transforms)) = (recording.logs, Default::default());
-        let mut programme = Self { mission, logs, topics, recorded, transforms };
+        let mut programme = Self { mission, logs, topics, recorded, transforms, fix_delay: 0.0 };
         if let Some(bag) = bag.filter(|_| !recording.mountings.is_empty()) {
             programme.transforms = transforms_of(bag, &programme.mission)?;
             for stream in programme.mission.streams().to_vec() {
@@ -45,6 +48,17 @@ impl Programme {
             }
         }
         Ok(programme)
+    }
+
+    /// Reads the parameter `fix_delay`.
+    pub fn delay_fixes(&mut self, parameters: &mut Parameters) -> Result<()> {
+        let about = "Play each fix this long after its stamp, as an acoustic link delivers it (s)";
+        self.fix_delay = parameters.number("fix_delay", 0.0, about)?;
+        ensure!(
+            (0.0..1e6).contains(&self.fix_delay),
+            "parameter `fix_delay` must be from 0 to 1e6"
+        );
+        Ok(())
     }
 
     /// For another player of the same bag: the topics get the types that they have there.
@@ -64,8 +78,10 @@ impl Programme {
     pub(super) fn messages(&mut self, last: bool) -> Box<dyn Iterator<Item = Message>> {
         let mut offsets = HashMap::new();
         for stream in self.mission.streams() {
-            let topics = stream.topics().into_iter().enumerate();
-            offsets.extend(topics.map(|(at, one)| (one.name.to_owned(), stream.time_offset(at))));
+            let delay = if stream.kind() == "fixes" { self.fix_delay } else { 0.0 };
+            for (at, topic) in stream.topics().into_iter().enumerate() {
+                offsets.insert(topic.name.to_owned(), stream.time_offset(at).plus(delay));
+            }
         }
         let shifted = move |message: Message| {
             let offset = offsets.get(&*message.topic).copied().unwrap_or_default();
@@ -73,7 +89,7 @@ impl Programme {
         };
         let logs = if last { std::mem::take(&mut self.logs) } else { self.logs.clone() };
         let encoded = self.mission.messages(logs);
-        if self.recorded.is_empty() {
+        if self.recorded.is_empty() && self.fix_delay == 0.0 {
             return Box::new(encoded.map(shifted));
         }
         let encoded = encoded.filter(|message| !self.recorded.contains_key(&*message.topic));

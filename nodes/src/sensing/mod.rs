@@ -5,6 +5,7 @@ mod laps;
 mod lobby;
 mod notes;
 mod sensor;
+mod sentry;
 mod settings;
 mod topics;
 mod uplink;
@@ -13,6 +14,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use estimator::Stamp;
 use r2r::electroloc_msgs::msg::Receipts;
 
 use self::asides::Aside;
@@ -20,9 +22,12 @@ use self::laps::{Action, Laps, Stamped};
 use self::lobby::Lobby;
 use self::notes::Notes;
 pub use self::sensor::{Feed, Sensor};
+use self::sentry::{Sentry, Verdict};
 use self::settings::Settings;
+pub(crate) use self::settings::at_station;
 pub use self::topics::Topics;
 use self::uplink::Uplink;
+use crate::clock::Reading;
 use crate::diagnostics::{Diagnostics, Fault, Level, Status, Tally};
 use crate::{Heard, Input, Node, log};
 
@@ -63,6 +68,9 @@ struct Sensing {
     /// The mission has just been declared over, so nothing need wait for a later message.
     is_over: bool,
     tallies: Vec<Tally>,
+    sentry: Sentry<Heard>,
+    /// The lap that the sentry is in.
+    lap: u32,
     laps: Laps<Heard>,
     uplink: Uplink,
     silence: Duration,
@@ -96,14 +104,15 @@ pub(crate) async fn serve_mission(
     while let Some(batch) = events.next(sensing.uplink.transmit().min(Instant::now() + TICK)).await
     {
         sensing.handle(batch);
-        sensing.laps.tick(clock.read(), Instant::now());
         let is_over = std::mem::take(&mut sensing.is_over);
+        sensing.follow_clock(clock.read(), is_over);
         sensing.work(is_over);
         if diagnostics.every.due() {
             diagnostics.publish(sensing.statuses().into_iter().chain([mission.clone()]));
         }
     }
     let end = Instant::now() + FAREWELL;
+    sensing.follow_clock(clock.read(), true);
     sensing.work(true);
     // A run may be over before the first diagnostics have logged its mountings.
     sensing.statuses();
@@ -147,7 +156,13 @@ impl Sensing {
             let lobby = Lobby::new(own.len(), settings.tf_timeout);
             numbered.push(Slot { sensor, own, lobby, notes: Notes::default() });
         }
+        let have_start = streams.iter().enumerate().map(|(number, stream)| {
+            let Slot { sensor, own, .. } = &numbered[stream.sensor];
+            sensor.starting_feed() == Some(number - own.start)
+        });
         Ok(Self {
+            sentry: Sentry::new(have_start),
+            lap: 0,
             asides: Self::hear_asides(node, &mut numbered, streams.len(), settings)?,
             is_over: false,
             silence: settings.silence,
@@ -175,8 +190,51 @@ impl Sensing {
                     let stamp = shifted.unwrap_or_else(|| heard.stamp());
                     self.streams[stream].heard_at = now;
                     self.tallies[stream].received += 1;
-                    self.laps.tick(heard.receipt, now);
-                    self.laps.admit(Stamped { stream, stamp, message: heard }, now);
+                    let clock = heard.receipt;
+                    self.note_lap(clock, now);
+                    // The decoders know what to make of an unset stamp.
+                    let is_stamped = heard.has_header() && heard.stamp() != Stamp(0);
+                    let item = Stamped { stream, stamp, message: heard };
+                    match is_stamped {
+                        true => self.sentry.admit(item, clock.now, now),
+                        false => self.sentry.verdicts.push(Verdict::Use(item)),
+                    }
+                    self.pass_on(now);
+                }
+            }
+        }
+    }
+
+    fn note_lap(&mut self, clock: Reading, now: Instant) {
+        self.laps.tick(clock, now);
+        if clock.lap > self.lap {
+            self.lap = clock.lap;
+            self.sentry.begin_lap();
+        }
+    }
+
+    /// Ends the waits that are over, or all of them if this is the `last` call.
+    fn follow_clock(&mut self, clock: Reading, last: bool) {
+        let now = Instant::now();
+        self.note_lap(clock, now);
+        self.sentry.tick(clock.now, now);
+        if last {
+            self.sentry.finish(clock.now);
+        }
+        self.pass_on(now);
+    }
+
+    fn pass_on(&mut self, now: Instant) {
+        for verdict in self.sentry.verdicts.drain(..) {
+            match verdict {
+                Verdict::Use(item) => self.laps.admit(item, now),
+                Verdict::Drop(Stamped { stream, stamp, .. }, reached) => {
+                    let others = reached.map_or(String::new(), |at| format!(", at {at} s"));
+                    let cause = format!(
+                        "a message is dropped: its stamp of {stamp} s is far from its stream's{others}"
+                    );
+                    self.tallies[stream].fault(Fault::Rejected, cause);
+                    self.taken += 1;
                 }
             }
         }

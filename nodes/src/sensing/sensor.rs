@@ -1,5 +1,7 @@
 //! What a sensing node asks of each of its sensors.
 
+use r2r::electroloc_msgs::msg::Enclosures;
+
 use super::Topics;
 use crate::Heard;
 use crate::diagnostics::Tally;
@@ -29,6 +31,16 @@ pub trait Sensor {
     fn holding(&self) -> u64 {
         0
     }
+    /// The feed whose first message gets an explorer's start box.
+    fn starting_feed(&self) -> Option<usize> {
+        None
+    }
+    /// The explorer whose newest sets it wants from the solver.
+    fn explorer(&self) -> Option<&str> {
+        None
+    }
+    /// Takes such a set.
+    fn take_set(&mut self, _set: &Enclosures) {}
     /// Forgets every message.
     fn restart(&mut self);
     /// The stream of the mission that its first feeds are of. The node hands it the static

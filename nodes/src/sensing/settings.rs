@@ -16,8 +16,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn declare(parameters: &mut Parameters) -> Result<Self> {
-        let station =
-            parameters.text("station", "", "The solver's namespace; empty: this node's")?;
+        let station = station(parameters)?;
         let about = "How many measurements are kept while the solver cannot be reached";
         let backlog = parameters.count("backlog", 100_000, 100, about)?;
         let about = "How long an unanswered batch waits to be sent again (s)";
@@ -34,9 +33,22 @@ impl Settings {
 
     /// The name of one of the solver's topics.
     pub fn at_station(&self, leaf: &str) -> String {
-        match &*self.station {
-            "" => leaf.to_owned(),
-            station => format!("{station}/{leaf}").replace("///", "/").replace("//", "/"),
-        }
+        within(&self.station, leaf)
+    }
+}
+
+/// The name of one of the solver's topics, for a part of the node that has no [`Settings`].
+pub(crate) fn at_station(parameters: &mut Parameters, leaf: &str) -> Result<String> {
+    Ok(within(&station(parameters)?, leaf))
+}
+
+fn station(parameters: &mut Parameters) -> Result<String> {
+    parameters.text("station", "", "The solver's namespace; empty: this node's")
+}
+
+fn within(station: &str, leaf: &str) -> String {
+    match station {
+        "" => leaf.to_owned(),
+        station => format!("{station}/{leaf}").replace("///", "/").replace("//", "/"),
     }
 }

@@ -1,7 +1,7 @@
 //! The topics of one stream of the mission, with their decoder.
 
-use estimator::Stamp;
 use estimator::engine::{Log, Model};
+use estimator::{Pose, Stamp};
 use mission::io::{Decoder, Refusal, Stream};
 
 use super::Feed;
@@ -21,6 +21,8 @@ pub struct Topics {
     /// What is added to each topic's stamps.
     offsets: Vec<Stamp>,
     unused: Decoder,
+    /// Hears the stream's own topic alone, so that its rows wait for no other.
+    prompt: Decoder,
 }
 
 /// What the static transforms say of the frame of a message.
@@ -45,7 +47,15 @@ impl Topics {
         let trees = [format!("/{STATIC_TOPIC}"), served.topic(&owner, STATIC_TOPIC)];
         let trees = trees.into_iter().filter(|_| decoder.takes_transforms()).collect();
         let offsets = (0..topics.len()).map(|topic| stream.time_offset(topic)).collect();
-        Self { owner, topics, unused: decoder.clone(), decoder, trees, offsets }
+        Self {
+            owner,
+            topics,
+            unused: decoder.clone(),
+            prompt: decoder.clone(),
+            decoder,
+            trees,
+            offsets,
+        }
     }
 
     /// `what` names it in the diagnostics, after its owner.
@@ -68,13 +78,24 @@ impl Topics {
         outcome.ok()
     }
 
+    /// The rows that a message of the stream's own topic gives at once, with the driver's pose.
+    /// Nothing is counted: [`Self::decode`] gets the message too.
+    pub(crate) fn glance(&mut self, heard: &Heard) -> Option<([Log; 2], Option<Pose>)> {
+        let topic = self.topics.len() - 1;
+        let log = self.prompt.push(topic, heard.kind, &heard.bytes, heard.receipt.now).ok()?;
+        let stamps = [heard.stamp(), self.stamp(topic, heard)];
+        let pose = self.prompt.reported_pose().filter(|(at, _)| stamps.contains(at));
+        Some(([log, self.prompt.flush()], pose.map(|(_, pose)| pose)))
+    }
+
     /// Forgets every message, but not the transforms, which are published once.
     pub(crate) fn restart(&mut self) {
-        self.decoder = self.unused.clone();
+        (self.decoder, self.prompt) = (self.unused.clone(), self.unused.clone());
     }
 
     pub(super) fn take_transforms(&mut self, bytes: &[u8]) -> Result<(), Refusal> {
         self.unused.push_transforms(bytes)?;
+        self.prompt.push_transforms(bytes)?;
         self.decoder.push_transforms(bytes)
     }
 

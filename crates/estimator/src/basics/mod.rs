@@ -12,6 +12,7 @@ mod rejection;
 mod solution;
 mod stamp;
 mod world;
+mod zone;
 
 pub use self::baseline::*;
 pub use self::bound::*;
@@ -25,3 +26,4 @@ pub use self::rejection::*;
 pub use self::solution::*;
 pub use self::stamp::*;
 pub use self::world::*;
+pub use self::zone::*;

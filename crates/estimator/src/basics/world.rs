@@ -11,6 +11,7 @@ use super::origin::Origin;
 use super::pose::PoseBox;
 use super::rejection::{is_size, require};
 use super::stamp::Stamp;
+use super::zone::Zone;
 
 /// The explorers and the water they are in.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +33,8 @@ pub struct World {
     pub landmarks: LandmarkPrior,
     /// The moving robots. Everything else refers to them by their index here.
     pub explorers: Vec<Explorer>,
+    /// The limits that every explorer is judged by.
+    pub zones: Vec<Zone>,
 }
 
 /// A moving robot.
@@ -140,6 +143,7 @@ impl World {
             has_constant_alpha: false,
             landmarks,
             explorers,
+            zones: Vec::new(),
         }
     }
 

@@ -6,10 +6,10 @@ use enclosure::Box3;
 use estimator::engine::{Baseline, Explorer, Model, Origin, World};
 use estimator::{Dimension, ElectricLaw, LandmarkPrior, PoseBox};
 
-use super::guesses;
 use super::landmarks::read_surveyed;
 use super::mission::Mission;
 use super::samples::{self, SampleSource};
+use super::{guard, guesses};
 use crate::kinds::{self, Registered};
 use crate::stream::draft::{Draft, alpha, ambient, clock_offset};
 use crate::stream::{Key, Stream};
@@ -46,6 +46,8 @@ impl Mission {
         let mut streams = explorers(&root.require("explorers")?, &mut draft)?;
         streams.extend(read_keys(&root, kinds::of_top_level(), &mut draft)?);
         let samples = SampleSource::read_all(&root.require("explorers")?.entries()?, &draft)?;
+        let zones = root.optional(guard::KEY, |node| guard::read(node, &draft.model.world))?;
+        draft.model.world.zones = zones.unwrap_or_default();
         let bag = root.optional("bag", |bag| draft.file(bag))?;
         let mut warnings = Vec::new();
         let prior = root.optional("landmarks", |node| landmarks(node, &draft, &mut warnings))?;
@@ -93,7 +95,7 @@ fn preamble(root: &Node) -> Result<Dimension> {
     }
     let mut keys =
         vec!["version", "dimension", "origin", "arena", "electric", "landmarks", "explorers"];
-    keys.extend(kinds::of_top_level().map(|(key, _)| key).chain(["bag"]));
+    keys.extend(kinds::of_top_level().map(|(key, _)| key).chain([guard::KEY, "bag"]));
     root.keys(&keys)?.require("version")?;
     let dimension = root.require("dimension")?;
     match dimension.number()? {

@@ -6,6 +6,7 @@
 mod bag;
 pub(crate) mod encode;
 mod files;
+mod guard;
 mod guesses;
 mod journal;
 mod landmarks;
@@ -19,7 +20,9 @@ mod write;
 pub use self::guesses::Guess;
 pub use self::journal::{Journal, JournalContents, JournalReader, Record};
 pub use self::mission::{Mission, Recording};
-pub use self::results::{ExplorerSummary, Summary, result_files, write_places, write_tables};
+pub use self::results::{
+    ExplorerSummary, Summary, Watch, result_files, write_places, write_tables,
+};
 pub use self::samples::SampleTable;
 pub use self::survey::{Column, Found, Quantity, Survey};
 pub use crate::ros::{Counts, Message, Refusal};

@@ -91,6 +91,7 @@ impl Mission {
             "at_most": world.landmarks.at_most,
             "min_separation": world.landmarks.min_separation,
         })),
+        super::guard::KEY: super::guard::print(&world.zones),
         "explorers": explorers.collect::<Map<_, _>>(),
         });
         joined(&[start, kinds::of_top_level().map(|kind| key(None, kind)).collect()])

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use estimator::engine::{Log, Model};
+use estimator::navigation::Reading;
 use estimator::{Pose, Stamp};
 use serde_json::Value;
 
@@ -234,6 +235,11 @@ impl Decoder {
     pub fn reported_pose(&self) -> Option<(Stamp, Pose)> {
         self.0.reported_pose()
     }
+
+    /// All that the latest message of a topic of attitude or depth said, without waiting for a row.
+    pub fn reading(&self, topic: usize) -> Option<&Reading> {
+        self.0.reading(topic)
+    }
 }
 
 impl Clone for Decoder {
@@ -249,6 +255,7 @@ pub(crate) trait AnyDecoder: Debug + Send + Sync {
     fn end(&mut self) -> Log;
     fn counts(&self, topic: usize) -> Counts;
     fn reported_pose(&self) -> Option<(Stamp, Pose)>;
+    fn reading(&self, topic: usize) -> Option<&Reading>;
     fn collect(&mut self, topic: usize, message: &Message, context: &Context) -> Decoded<()>;
     fn finish(&mut self, context: &Context) -> Result<(Log, Vec<Warning>)>;
     fn explain(&self, topic: usize, remark: String) -> std::result::Result<String, String>;
@@ -287,6 +294,10 @@ impl<K: Kind> AnyDecoder for Decoding<K> {
 
     fn reported_pose(&self) -> Option<(Stamp, Pose)> {
         self.decoder.reported_pose()
+    }
+
+    fn reading(&self, topic: usize) -> Option<&Reading> {
+        self.decoder.reading(topic)
     }
 
     fn collect(&mut self, topic: usize, message: &Message, context: &Context) -> Decoded<()> {

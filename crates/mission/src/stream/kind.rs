@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use estimator::engine::{Log, Measurement, Model};
+use estimator::navigation::Reading;
 use estimator::{Pose, Stamp};
 use serde_json::Value;
 
@@ -124,6 +125,11 @@ pub(crate) trait Decode<Row>: Clone + Debug + Send + Sync + 'static {
 
     /// The pose that the latest message carried beside its readings.
     fn reported_pose(&self) -> Option<(Stamp, Pose)> {
+        None
+    }
+
+    /// All that the latest message of a topic of attitude or depth said.
+    fn reading(&self, _topic: usize) -> Option<&Reading> {
         None
     }
 

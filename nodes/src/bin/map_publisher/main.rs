@@ -13,8 +13,9 @@ use estimator::engine::Model;
 use estimator::{Landmark, Stamp};
 use nodes::clock::Every;
 use nodes::convert::{ToEngine, header};
+use nodes::link::{ENCLOSURE_LOG, ENCLOSURES, ESTIMATES};
 use nodes::{Node, Output, log, qos, setup};
-use r2r::electroloc_msgs::msg::{Enclosures, Landmarks};
+use r2r::electroloc_msgs::msg::{Enclosures, Estimate, Landmarks};
 use r2r::visualization_msgs::msg::MarkerArray;
 
 use crate::grids::Grids;
@@ -22,6 +23,8 @@ use crate::trails::Trails;
 
 enum Event {
     Enclosures(Enclosures),
+    Logged(Enclosures),
+    Estimate(Estimate),
     Landmarks(Landmarks),
     Fixes(Landmarks),
 }
@@ -48,6 +51,8 @@ struct MapPublisher {
     model: Model,
     frame: String,
     run: Option<u64>,
+    /// The log has every row, so `enclosures` serves only where nothing publishes that.
+    has_log: bool,
     newest: Stamp,
     landmarks: Vec<Landmark>,
     fixes: Vec<Landmark>,
@@ -73,6 +78,7 @@ impl MapPublisher {
         Ok(Self {
             frame: setup::map_frame(parameters)?,
             run: None,
+            has_log: false,
             newest: Stamp(0),
             landmarks: model.world.landmarks.surveyed.clone().unwrap_or_default(),
             fixes: Vec::new(),
@@ -85,7 +91,8 @@ impl MapPublisher {
     }
 
     fn handle(&mut self, event: Event) {
-        self.paces.iter_mut().for_each(|pace| pace.changed = true);
+        let changed = if matches!(event, Event::Estimate(_)) { 1 } else { self.paces.len() };
+        self.paces[..changed].iter_mut().for_each(|pace| pace.changed = true);
         match event {
             Event::Landmarks(list) => {
                 self.landmarks = list.landmarks.iter().map(ToEngine::to_engine).collect();
@@ -93,25 +100,42 @@ impl MapPublisher {
             Event::Fixes(list) => {
                 self.fixes = list.landmarks.iter().map(ToEngine::to_engine).collect();
             }
+            Event::Estimate(estimate) => {
+                self.index(&estimate.explorer).inspect(|&it| self.trails.follow(it, &estimate));
+            }
+            Event::Enclosures(_) if self.has_log => {}
             Event::Enclosures(update) => self.update(update),
+            Event::Logged(update) => {
+                if !std::mem::replace(&mut self.has_log, true) && self.run.take().is_some() {
+                    self.clear();
+                }
+                self.update(update);
+            }
         }
+    }
+
+    fn index(&self, name: &str) -> Option<usize> {
+        self.model.world.explorers.iter().position(|explorer| explorer.name == name)
+    }
+
+    fn clear(&mut self) {
+        self.trails.clear();
+        self.grids.clear(&self.model);
     }
 
     fn update(&mut self, update: Enclosures) {
         if self.run.replace(update.run).is_some_and(|run| run != update.run) {
             log::info("the solver has started afresh: so does the map");
-            self.trails.clear();
-            self.grids.clear(&self.model);
+            self.clear();
         }
         self.newest = update.header.stamp.to_engine();
-        let index = |name: &str| self.model.world.explorers.iter().position(|e| e.name == name);
         for current in &update.currents {
-            if let Some(explorer) = index(&current.explorer) {
+            if let Some(explorer) = self.index(&current.explorer) {
                 self.grids.mapper.push_current(explorer, &current.to_engine());
             }
         }
         for enclosure in update.enclosures {
-            if let Some(explorer) = index(&enclosure.explorer) {
+            if let Some(explorer) = self.index(&enclosure.explorer) {
                 let pose = self.trails.push(explorer, enclosure);
                 self.grids.push_pose(explorer, &pose);
             }
@@ -150,7 +174,9 @@ fn main() -> ExitCode {
         let mut node = Node::new("map_publisher")?;
         let Some(mission) = setup::load(&mut node).await? else { return Ok(()) };
         let mut publisher = MapPublisher::new(&mut node, mission.into_model())?;
-        node.subscribe("enclosures", qos::RESULTS.keep_last(1000), Event::Enclosures)?;
+        node.subscribe(ENCLOSURE_LOG, qos::RESULTS.keep_last(1000), Event::Logged)?;
+        node.subscribe(ENCLOSURES, qos::RESULTS.keep_last(1000), Event::Enclosures)?;
+        node.subscribe(ESTIMATES, qos::LINK, Event::Estimate)?;
         node.subscribe("landmarks", qos::LATCHED, Event::Landmarks)?;
         if !publisher.model.fixes().is_empty() {
             node.subscribe("newest_fixes", qos::LATCHED, Event::Fixes)?;

@@ -1,4 +1,4 @@
-//! RViz markers. An unbounded set is named as such and not drawn.
+//! RViz markers. An unbounded set is not drawn, and is named as such where it was last believed.
 
 use enclosure::{Box3, Interval};
 use estimator::engine::Model;
@@ -94,8 +94,9 @@ impl Canvas<'_> {
             let lines = self.add("pieces", Marker::LINE_LIST as i32, colour, 0.9);
             (lines.scale.x, lines.points) = (THINNEST / 2.0, pieces.flat_map(outline).collect());
         }
+        let Some(estimate) = trail.place else { return };
         let label = self.add("names", Marker::TEXT_VIEW_FACING as i32, colour, 1.0);
-        (label.pose, label.text) = (at(pose.estimate.position), format!("{name}{note}"));
+        (label.pose, label.text) = (at(estimate.position), format!("{name}{note}"));
         label.scale.z = 0.2;
     }
 

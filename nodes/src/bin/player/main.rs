@@ -34,7 +34,8 @@ async fn play() -> Result<()> {
     // Read even for `ros2 bag play`, so that a bag that does not fit the mission is refused.
     let recording = bag.as_ref().map_or_else(|| mission.read(None), |bag| mission.read_bag(bag))?;
     recording.warnings.iter().for_each(log::warn);
-    let programme = Programme::new(mission, recording, bag.as_ref())?;
+    let mut programme = Programme::new(mission, recording, bag.as_ref())?;
+    programme.delay_fixes(&mut node.parameters)?;
     match (player, path.as_deref().zip(bag), rate) {
         (Player::Auto | Player::Rosbag2, Some((path, bag)), Some(rate))
             if player == Player::Rosbag2 || rosbag2::is_installed() =>

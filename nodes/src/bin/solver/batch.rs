@@ -5,7 +5,7 @@ use std::time::Instant;
 use estimator::engine::{Measurement, Model};
 use estimator::sensors::odometry::Movement;
 use estimator::{Pose, Stamp};
-use nodes::convert::ToEngine;
+use nodes::convert::{ToEngine, ToRos, known_pose};
 use nodes::kinds::{self, Roster};
 use r2r::electroloc_msgs::msg::{Reckonings, Records};
 
@@ -46,6 +46,12 @@ impl Batch {
         }
         let (session, heard) = (message.session, message.heard);
         Self { session, heard, odom_poses, ..Self::of(measurements) }
+    }
+
+    /// The pose that came with an explorer's row, if it is known.
+    pub fn pose_at(poses: &[(usize, Stamp, Pose)], explorer: usize, stamp: Stamp) -> Option<Pose> {
+        let found = poses.iter().find(|one| (one.0, one.1) == (explorer, stamp));
+        found.and_then(|one| known_pose(&one.2.to_ros()))
     }
 }
 

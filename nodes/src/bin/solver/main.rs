@@ -3,11 +3,15 @@
 //! Saved results come from `electroloc solve` on the journal, so they are those of the offline tool.
 
 mod batch;
+mod departures;
 mod ending;
 mod engine;
 mod fixes;
+mod initial_pose;
 mod load;
+mod newest;
 mod outputs;
+mod rivals;
 mod runs;
 mod services;
 mod station;
@@ -23,6 +27,7 @@ use nodes::{Node, Parameters, qos, setup};
 use r2r::ServiceRequest;
 use r2r::electroloc_msgs::msg::{Reckonings, Records};
 use r2r::electroloc_msgs::srv::SetStart;
+use r2r::geometry_msgs::msg::PoseWithCovarianceStamped;
 use r2r::std_msgs::msg::Empty;
 use r2r::std_srvs::srv::Trigger;
 
@@ -33,6 +38,10 @@ enum Event {
     Batch(Records),
     Reckonings(Reckonings),
     Complete,
+    /// On `initialpose`, or on that of the explorer with this index.
+    Click(Option<usize>, Box<PoseWithCovarianceStamped>),
+    /// A solver, this one or another, says that it lives.
+    Solver(String),
     Reset(ServiceRequest<Trigger::Service>),
     Save(ServiceRequest<Trigger::Service>),
     SetStart(ServiceRequest<SetStart::Service>),
@@ -43,6 +52,8 @@ struct Settings {
     max_delay: Duration,
     out: String,
     resume: Resume,
+    resume_within: Duration,
+    relaunch: departures::Limits,
     save_on_exit: bool,
     truth: String,
 }
@@ -70,11 +81,20 @@ impl Settings {
         let max_delay = Duration::from_secs_f64(parameters.positive("max_delay", 0.1, about)?);
         let policies =
             [("auto", Resume::Auto), ("always", Resume::Always), ("never", Resume::Never)];
-        let about = "Go on with the last journal: auto (if it was cut short in the last 10 minutes), always or never";
+        let about =
+            "Go on with the last journal: auto (if it was cut short lately), always or never";
+        let resume = parameters.choice("resume", &policies, about)?;
+        let about = "`auto` resumes a run that was cut short no longer ago than this (s)";
         Ok(Self {
             options: Options { window, beacons, heading_slices, position_pieces, ..defaults },
             max_delay,
-            resume: parameters.choice("resume", &policies, about)?,
+            resume,
+            resume_within: Duration::from_secs_f64(parameters.positive(
+                "resume_within",
+                600.0,
+                about,
+            )?),
+            relaunch: departures::Limits::declare(parameters)?,
             out: parameters.text("out", "results", "The folder for journals and results")?,
             save_on_exit: parameters.flag(
                 "save_on_exit",

@@ -5,12 +5,14 @@ use estimator::engine::{Measurement, Model, Solver};
 use estimator::{ElectricSample, Landmark, Pose, PoseEstimate, Stamp};
 use nodes::clock::Every;
 use nodes::convert::{ToRos, header};
+use nodes::link::{ENCLOSURE_LOG, ENCLOSURES};
 use nodes::{Node, Output, qos, setup};
 use r2r::electroloc_msgs::msg::{Enclosure, Enclosures, ExplorerCurrent, Landmarks};
 
 use crate::Event;
 use crate::batch::Batch;
 use crate::fixes::Fixes;
+use crate::newest::Newest;
 
 /// Unions and the landmark list are large, so they go out at most once in this many seconds.
 const DETAIL_PERIOD: f64 = 0.25;
@@ -24,7 +26,9 @@ struct Sent {
 }
 
 pub struct Outputs {
-    enclosures: Output<Enclosures>,
+    /// The newest alone, and the log.
+    enclosures: [Output<Enclosures>; 2],
+    each: Vec<Newest>,
     landmarks: Output<Landmarks>,
     fixes: Fixes,
     frame: String,
@@ -40,7 +44,11 @@ pub struct Outputs {
 impl Outputs {
     pub fn new(node: &mut Node<Event>, model: &Model) -> Result<Self> {
         Ok(Self {
-            enclosures: node.publisher("enclosures", qos::RESULTS)?,
+            enclosures: [
+                node.publisher(ENCLOSURES, qos::LATCHED)?,
+                node.publisher(ENCLOSURE_LOG, qos::RESULTS)?,
+            ],
+            each: Newest::for_each(node, model)?,
             landmarks: node.publisher("landmarks", qos::LATCHED)?,
             fixes: Fixes::new(node, model)?,
             frame: setup::map_frame(&mut node.parameters)?,
@@ -64,7 +72,9 @@ impl Outputs {
         self.currents.clear();
         self.fixes.clear();
         let header = header(self.newest, &self.frame);
-        self.enclosures.send(&Enclosures { header, run, ..Default::default() });
+        let empty = Enclosures { header, run, ..Default::default() };
+        self.enclosures.iter().for_each(|output| output.send(&empty));
+        self.each.iter_mut().for_each(|newest| newest.restart(&empty));
     }
 
     pub fn note(&mut self, batch: &Batch) {
@@ -89,9 +99,11 @@ impl Outputs {
 
     pub fn publish(&mut self, model: &Model, solver: &Solver) {
         let (detailed, mut enclosures) = (self.detail.due(), Vec::new());
+        let header = header(self.newest, &self.frame);
         for (index, explorer) in model.world.explorers.iter().enumerate() {
             let mut rows = self.rows(solver, index);
             rows.iter_mut().for_each(|row| row.explorer.clone_from(&explorer.name));
+            self.each[index].publish(&header, self.run, rows.last());
             if let Some(newest) = rows.last_mut().filter(|_| detailed) {
                 newest.pieces = solver.pieces(index).iter().map(ToRos::to_ros).collect();
             }
@@ -102,14 +114,9 @@ impl Outputs {
                 explorer: model.world.explorers[explorer].name.clone(),
                 ..sample.to_ros()
             }));
-        let header = header(self.newest, &self.frame);
         if !enclosures.is_empty() || !currents.is_empty() {
-            self.enclosures.send(&Enclosures {
-                header: header.clone(),
-                run: self.run,
-                enclosures,
-                currents,
-            });
+            let update = Enclosures { header: header.clone(), run: self.run, enclosures, currents };
+            self.enclosures.iter().for_each(|output| output.send(&update));
         }
         if detailed {
             self.fixes.publish(model, &header);
@@ -136,8 +143,14 @@ impl Outputs {
                 sent.previous = last.unwrap_or(pose.stamp);
             }
             let odom = sent.odom.filter(|(stamp, _)| *stamp == pose.stamp);
-            let odom_pose = odom.map_or(vec![f64::NAN; 4], |(_, pose)| pose.to_ros());
-            Enclosure { previous: sent.previous.to_ros(), odom_pose, ..pose.to_ros() }
+            let odom_pose = odom.map(|(_, pose)| pose).to_ros();
+            let mut row =
+                Enclosure { previous: sent.previous.to_ros(), odom_pose, ..pose.to_ros() };
+            // The centre of all the plane is no guess at all.
+            if !pose.enclosure.position[..2].iter().all(|axis| axis.is_bounded()) {
+                row.estimate[..2].fill(f64::NAN);
+            }
+            row
         });
         rows.collect()
     }

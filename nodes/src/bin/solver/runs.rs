@@ -22,8 +22,6 @@ use crate::batch::is_reckoning;
 
 const JOURNAL: &str = "journal";
 const MARK: &str = "running";
-/// `auto` resumes a run that was cut short no longer ago than this.
-const RESUME_WITHIN: Duration = Duration::from_secs(600);
 /// The most that a power cut loses, in seconds. A killed process loses nothing.
 const SYNC_PERIOD: f64 = 0.5;
 /// While the disk is full, this many bytes of records wait in memory; later ones are not recorded.
@@ -68,12 +66,10 @@ impl Run {
     }
 
     /// The last run of the series, if it is to be resumed.
-    pub fn resumable(series: &Series, policy: Resume) -> Option<PathBuf> {
+    pub fn resumable(series: &Series, policy: Resume, within: Duration) -> Option<PathBuf> {
         let folder = series.last().filter(|_| policy != Resume::Never)?;
-        let age =
-            fs::metadata(folder.join(JOURNAL)).ok()?.modified().ok()?.elapsed().unwrap_or_default();
-        (policy == Resume::Always || (folder.join(MARK).exists() && age < RESUME_WITHIN))
-            .then_some(folder)
+        let was_cut_short = folder.join(MARK).exists() && age(&folder)? < within;
+        (was_cut_short || (policy == Resume::Always && age(&folder).is_some())).then_some(folder)
     }
 
     pub fn resume(folder: PathBuf, model: &Model, mut replay: impl FnMut(Record)) -> Result<Self> {
@@ -174,6 +170,18 @@ impl Run {
         series.link_latest();
         None
     }
+}
+
+/// How long ago a run's journal was last written. A clock that has gone back makes that no time.
+pub fn age(folder: &Path) -> Option<Duration> {
+    Some(fs::metadata(folder.join(JOURNAL)).ok()?.modified().ok()?.elapsed().unwrap_or_default())
+}
+
+/// Replaces a small file by way of a draft, so that a power cut leaves the old or the new.
+pub fn write_whole(draft: &Path, path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    fs::write(draft, bytes)?;
+    fs::File::open(draft)?.sync_data()?;
+    fs::rename(draft, path)
 }
 
 /// The number that names a run in the enclosures; the same after a resume.

@@ -1,7 +1,7 @@
 //! What the services share, and the placing of explorers by an operator.
 
 use anyhow::{Result, bail, ensure};
-use estimator::engine::{Measurement, Model};
+use estimator::engine::{Explorer, Measurement, Model};
 use estimator::sensors::odometry::Movement;
 use estimator::{PoseBox, Stamp};
 use mission::io::Record;
@@ -13,7 +13,7 @@ use r2r::electroloc_msgs::srv::SetStart;
 use r2r::std_srvs::srv::Trigger;
 
 /// Logs an outcome, and returns it as `success` and `message`.
-fn report(outcome: Result<String>) -> (bool, String) {
+pub fn report(outcome: Result<String>) -> (bool, String) {
     let outcome = outcome.map_err(|error| format!("{error:#}"));
     outcome.as_ref().map_or_else(log::warn, log::info);
     (outcome.is_ok(), outcome.unwrap_or_else(|message| message))
@@ -71,32 +71,51 @@ impl Placements {
         Some(Measurement::Odometry(explorer, Movement::Placement(step.from, pose)))
     }
 
-    /// Answers a request, once `record` has taken what it asks for.
-    pub fn request(
+    /// Whether an explorer has had no row in this run, and had not set out before it.
+    pub fn is_new(&self, explorer: usize) -> bool {
+        let Beginning { newest_row, waiting, has_left } = &self.0[explorer];
+        newest_row.is_none() && waiting.is_none() && !has_left
+    }
+
+    /// Its start box is history, whatever its node says.
+    pub fn deny_start(&mut self, explorer: usize) {
+        self.0[explorer].has_left = true;
+    }
+
+    /// Places an explorer as an operator asked, by way of `record`. Returns what to tell them.
+    pub fn place(
         &mut self,
         model: &Model,
-        request: ServiceRequest<SetStart::Service>,
+        (explorer, pose): (usize, PoseBox),
         record: impl FnOnce(Record),
-    ) {
-        let outcome = understand(model, &request.message).map(|(explorer, pose)| {
-            let name = &model.world.explorers[explorer].name;
-            let Some(stamp) = self.0[explorer].newest_row else {
-                self.wait(explorer, pose);
-                record(Record::Start(explorer, pose));
-                return format!("{name} will be placed at its first odometry row");
-            };
-            record(Record::Measurement(Measurement::Odometry(
-                explorer,
-                Movement::Placement(stamp, pose),
-            )));
-            format!("{name} is placed at {}", when(stamp, Stamp(0)))
-        });
-        let (success, message) = report(outcome);
-        request.respond(SetStart::Response { success, message }).ok();
+    ) -> Result<String> {
+        let pose = PoseBox { position: model.world.dimension.flatten(pose.position), ..pose };
+        let is_box = !pose.position.is_empty() && !pose.yaw.is_empty();
+        ensure!(is_box, "each interval needs low <= high, and no NaN");
+        ensure!(pose.position.intersects(&model.world.arena), "the box lies outside the arena");
+        let Explorer { name, start, .. } = &model.world.explorers[explorer];
+        let within = match pose == *start {
+            true => "in its start box".to_owned(),
+            false => format!(
+                "in a box {:.2} m wide",
+                pose.position[0].width().max(pose.position[1].width())
+            ),
+        };
+        let Some(stamp) = self.0[explorer].newest_row else {
+            self.wait(explorer, pose);
+            record(Record::Start(explorer, pose));
+            return Ok(format!("{name} will be placed at its first odometry row, {within}"));
+        };
+        record(Record::Measurement(Measurement::Odometry(
+            explorer,
+            Movement::Placement(stamp, pose),
+        )));
+        Ok(format!("{name} is placed at {}, {within}", when(stamp, Stamp(0))))
     }
 }
 
-fn understand(model: &Model, request: &SetStart::Request) -> Result<(usize, PoseBox)> {
+/// The explorer and the box of a request.
+pub fn understand(model: &Model, request: &SetStart::Request) -> Result<(usize, PoseBox)> {
     let names = || model.world.explorers.iter().map(|explorer| &*explorer.name);
     let name = &request.explorer;
     let explorer = match names().position(|known| known == name) {
@@ -112,11 +131,5 @@ fn understand(model: &Model, request: &SetStart::Request) -> Result<(usize, Pose
     } else {
         request.pose.to_engine()
     };
-    let pose = PoseBox { position: model.world.dimension.flatten(pose.position), ..pose };
-    ensure!(
-        !pose.position.is_empty() && !pose.yaw.is_empty(),
-        "each interval needs low <= high, and no NaN"
-    );
-    ensure!(pose.position.intersects(&model.world.arena), "the box lies outside the arena");
     Ok((explorer, pose))
 }

@@ -3,26 +3,29 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow, bail};
-use estimator::Stamp;
+use anyhow::{Context, Result, anyhow, bail};
 use estimator::engine::{Measurement, Model};
+use estimator::{PoseBox, Stamp};
 use mission::io::{Mission, Record};
 use nodes::clock::Every;
 use nodes::diagnostics::{Diagnostics, Level, Status};
 use nodes::folders::Series;
 use nodes::kinds::Roster;
 use nodes::link::{Arrival, Inbox, RECEIPTS};
-use nodes::{Events, Node, Output, log, qos};
+use nodes::{Events, Node, Output, log, qos, setup};
 use r2r::electroloc_msgs::msg::Receipts;
-
+use r2r::electroloc_msgs::srv::SetStart;
 use tokio::task::JoinSet;
 
 use crate::batch::{self, Batch};
+use crate::departures::Departures;
 use crate::ending::Ending;
 use crate::engine::{Command, Engine, Report};
+use crate::initial_pose::Clicks;
 use crate::outputs::Outputs;
+use crate::rivals::Rivals;
 use crate::runs::{self, Resume, Run, Saver};
-use crate::services::{Placements, answer};
+use crate::services::{self, Placements, answer};
 use crate::worker::Worker;
 use crate::{Event, Settings};
 
@@ -48,6 +51,9 @@ pub struct Station {
     inbox: Inbox,
     roster: Roster,
     placements: Placements,
+    departures: Departures,
+    clicks: Clicks,
+    rivals: Rivals,
     engine: Worker,
     engine_statuses: Vec<Status>,
     receipts: Output<Receipts>,
@@ -68,17 +74,20 @@ impl Station {
             Outputs::new(node, &model)?,
         );
         let mut placements = Placements::new(&model);
+        let heeds_past = settings.resume != Resume::Never && !node.clock.is_simulated();
+        let mut departures = Departures::new(&model, &series, settings.relaunch, heeds_past);
         let mut updated = Stamp::MIN;
-        let resumed = Run::resumable(&series, settings.resume).map(|folder| {
-            Run::resume(folder, &model, |record| {
-                if let Record::Measurement(mut measurement) = record {
-                    placements.follow(&mut measurement);
-                    engine.recall(&measurement, &mut updated);
-                } else if let Record::Start(explorer, pose) = record {
-                    placements.wait(explorer, pose);
-                }
-            })
-        });
+        let resumed =
+            Run::resumable(&series, settings.resume, settings.resume_within).map(|folder| {
+                Run::resume(folder, &model, |record| {
+                    if let Record::Measurement(mut measurement) = record {
+                        placements.follow(&mut measurement);
+                        engine.recall(&measurement, &mut updated);
+                    } else if let Record::Start(explorer, pose) = record {
+                        placements.wait(explorer, pose);
+                    }
+                })
+            });
         let run = match resumed {
             Some(Err(error)) if settings.resume == Resume::Auto && updated == Stamp::MIN => {
                 log::warn(format!("not resuming: {error:#}"));
@@ -87,6 +96,8 @@ impl Station {
             Some(run) => run?,
             None => Run::begin(&series, &model)?,
         };
+        departures.enter(&run.folder);
+        let map_frame = setup::map_frame(&mut node.parameters)?;
         let engine = Worker::start(engine, runs::identity(&run.folder));
         let mut saver = Saver::default();
         saver.truth = Some(&settings.truth).filter(|truth| !truth.is_empty()).map(Into::into);
@@ -101,6 +112,9 @@ impl Station {
             inbox: Inbox::default(),
             roster: Roster::new(&model),
             placements,
+            departures,
+            clicks: Clicks::new(node, &model, map_frame)?,
+            rivals: Rivals::new(node)?,
             engine,
             engine_statuses: Vec::new(),
             receipts: node.publisher(RECEIPTS, qos::LINK)?,
@@ -174,16 +188,51 @@ impl Station {
                     });
                 }
                 Event::SetStart(request) => {
-                    let Self { placements, model, run, engine, .. } = self;
-                    placements.request(model, request, |record| {
-                        run.record_now(&record);
-                        if let Record::Measurement(placement) = record {
-                            engine.send(Command::Use(Batch::of(vec![placement])));
-                        }
-                    });
+                    let asked = services::understand(&self.model, &request.message);
+                    let (success, message) = services::report(self.place(asked));
+                    request.respond(SetStart::Response { success, message }).ok();
                 }
+                Event::Click(explorer, click) => {
+                    let asked = self.clicks.understand(&self.model, explorer, &click);
+                    services::report(
+                        self.place(asked).context("a pose on initialpose is not used"),
+                    );
+                }
+                Event::Solver(name) => self.rivals.hear(name),
             }
         }
+    }
+
+    fn place(&mut self, asked: Result<(usize, PoseBox)>) -> Result<String> {
+        let Self { placements, model, run, engine, .. } = self;
+        placements.place(model, asked?, |record| {
+            run.record_now(&record);
+            if let Record::Measurement(placement) = record {
+                engine.send(Command::Use(Batch::of(vec![placement])));
+            }
+        })
+    }
+
+    /// Decides on the start boxes of a batch, and adds the placements that waited for its rows.
+    fn begin_tracks(&mut self, batch: &mut Batch) {
+        let mut placed = Vec::new();
+        for measurement in &mut batch.measurements {
+            if let Measurement::Odometry(explorer, ref movement) = *measurement
+                && let Some(step) = movement.step()
+            {
+                let pose = Batch::pose_at(&batch.odom_poses, explorer, step.to);
+                if self.placements.is_new(explorer)
+                    && !self.departures.allows_start(explorer, step, pose)
+                {
+                    self.placements.deny_start(explorer);
+                }
+                self.departures.follow(explorer, step, pose);
+                // A first row has the driver's pose, which need not be in the odom frame.
+                batch.odom_poses.retain(|one| !step.first || (one.0, one.1) != (explorer, step.to));
+            }
+            placed.extend(self.placements.follow(measurement));
+        }
+        batch.measurements.extend(placed);
     }
 
     fn deliver(&mut self, arrival: Arrival) {
@@ -193,9 +242,7 @@ impl Station {
             return self.next_run().unwrap_or_else(|error| log::error(format!("{error:#}")));
         };
         let mut batch = Batch::unpack(&message, &self.model, &mut self.roster);
-        let placed: Vec<Measurement> =
-            batch.measurements.iter_mut().filter_map(|m| self.placements.follow(m)).collect();
-        batch.measurements.extend(placed);
+        self.begin_tracks(&mut batch);
         if self.ending.is_belied_by(&batch) && std::mem::take(&mut self.run.complete) {
             log::warn("odometry came after mission_complete, so `end` boxes are not used");
         }
@@ -230,6 +277,7 @@ impl Station {
         let identity = runs::identity(next.as_ref().map_or(Path::new(""), |run| &run.folder));
         self.engine.send(Command::Restart(identity));
         let next = next.inspect_err(|error| self.run.seal(format!("{error:#}")))?;
+        self.departures.enter(&next.folder);
         let ended = std::mem::replace(&mut self.run, next).end(&self.series);
         if let Some(record) = ended.filter(|_| self.save_on_exit) {
             let save = self.saver.clone().save(record);
@@ -251,6 +299,7 @@ impl Station {
     /// Sends the receipts and diagnostics that are due, and returns when to call again.
     fn answer(&mut self) -> Instant {
         self.run.flush();
+        self.departures.note();
         if self.owes_receipt && self.receipt_pace.due() {
             self.owes_receipt = false;
             self.receipts.send(&self.inbox.receipts(Instant::now()));
@@ -287,7 +336,7 @@ impl Station {
             .iter()
             .cloned()
             .chain(links)
-            .chain([self.run.status(), mission])
+            .chain([self.run.status(), mission, self.rivals.status()])
             .collect()
     }
 }

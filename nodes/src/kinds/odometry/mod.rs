@@ -1,7 +1,6 @@
 //! An explorer's velocities, attitude and depth, as steps that enclose its motion.
 
 mod arrivals;
-mod frame;
 mod gaps;
 mod motion;
 mod outgoing;
@@ -12,28 +11,35 @@ use estimator::sensors::odometry::Movement;
 use mission::io::Stream;
 use r2r::electroloc_msgs::msg::Measurements;
 
-use self::frame::OdomFrame;
 use self::gaps::Limit;
 use self::motion::Motion;
-use super::kind::{Kind, Need, Sensors};
+use super::kind::{Kind, Need, Sensors, Shared};
 use super::roster::Roster;
 use crate::convert::ToEngine;
+use crate::navigation::Navigation;
 use crate::sensing::{Event, Sensor};
-use crate::setup::Served;
 use crate::{Node, log};
 
 pub(super) const KIND: Kind =
     Kind { name: "odometry", node: "odometry", sensors, unpack, need: Need::Always };
 
-fn sensors(node: &mut Node<Event>, model: &Model, streams: &[&Stream], served: &Served) -> Sensors {
+fn sensors(
+    node: &mut Node<Event>,
+    model: &Model,
+    streams: &[&Stream],
+    shared: &mut Shared,
+) -> Sensors {
+    let served = &shared.served;
     let about = "Without max_gap in the mission, rows this many usual intervals apart have lost one; 0: none is ever lost";
     let gap_factor = node.parameters.number("gap_factor", 1.75, about)?;
     ensure!(gap_factor == 0.0 || gap_factor > 1.0, "parameter `gap_factor` must be 0, or above 1");
 
-    let own = Vec::from_iter(streams.iter().filter(|stream| served.includes(stream.owner())));
-    let names = Vec::from_iter(own.iter().map(|stream| stream.owner()));
+    let own = streams.iter().copied().filter(|stream| served.includes(stream.owner()));
+    let own = Vec::from_iter(own);
+    shared.navigations = Navigation::for_each(node, model, &own, served)?;
     let mut sensors: Vec<Box<dyn Sensor>> = Vec::new();
-    for (stream, frame) in own.into_iter().zip(OdomFrame::for_each(node, &names)?) {
+    for stream in own {
+        let navigation = shared.navigations[&stream.number()].clone();
         let limit = match model.odometry().get(stream.number()).and_then(|own| own.max_gap) {
             Some(gap) => Limit::Seconds(gap),
             None if gap_factor == 0.0 => Limit::None,
@@ -45,7 +51,7 @@ fn sensors(node: &mut Node<Event>, model: &Model, streams: &[&Stream], served: &
                 Limit::Usual(gap_factor)
             }
         };
-        sensors.push(Box::new(Motion::new(model, stream, served, limit, frame)));
+        sensors.push(Box::new(Motion::new(model, stream, served, limit, navigation)));
     }
     Ok(sensors)
 }

@@ -1,5 +1,7 @@
 //! One explorer's odometry: messages to rows, rows to movements.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use estimator::Stamp;
@@ -7,15 +9,16 @@ use estimator::engine::{Log, Model};
 use estimator::sensors::odometry::{Movement, OdometryRow, OdometryStage, TiltWatch};
 use mission::io::Stream;
 use mission::text::when;
+use r2r::electroloc_msgs::msg::Enclosures;
 
 use super::arrivals::Arrivals;
-use super::frame::OdomFrame;
 use super::gaps::{GapWatch, Limit};
 use super::outgoing::{Outgoing, Waiting};
 use crate::convert::ToRos;
 use crate::diagnostics::{Fault, Tally};
 use crate::kinds::records::Label;
 use crate::link::Outbox;
+use crate::navigation::Navigation;
 use crate::sensing::{Feed, Sensor, Topics};
 use crate::setup::Served;
 use crate::{Heard, log};
@@ -30,7 +33,7 @@ pub struct Motion {
     velocity: usize,
     state: State,
     initial: State,
-    frame: OdomFrame,
+    navigation: Rc<RefCell<Navigation>>,
     /// The time of the first lap's first row, where the start box holds.
     origin: Option<Stamp>,
 }
@@ -53,15 +56,12 @@ impl Motion {
         stream: &Stream,
         served: &Served,
         limit: Limit,
-        mut frame: OdomFrame,
+        navigation: Rc<RefCell<Navigation>>,
     ) -> Self {
         let explorer = &model.world.explorers[stream.number()];
         let odometer = model.odometry().get(stream.number()).cloned().unwrap_or_default();
         let (topics, label) = (Topics::new(stream, model, served), Label::new(stream, model));
         let velocity = topics.topics.len() - 1;
-        // A tf tree is in the axes of REP 103, so such a driver's own frame is of no use.
-        frame.follows_driver &= stream.has_ros_axes();
-        frame.has_gyro = odometer.yaw_rate.is_some();
         let state = State {
             arrivals: Arrivals::new(velocity),
             fed: None,
@@ -70,7 +70,18 @@ impl Motion {
             outgoing: Outgoing::new(label, GapWatch::new(limit), odometer.max_speed),
             stage: OdometryStage::new(odometer, model.world.dimension, explorer.clock_offset),
         };
-        Self { topics, velocity, initial: state.clone(), state, frame, origin: None }
+        Self { topics, velocity, initial: state.clone(), state, navigation, origin: None }
+    }
+
+    /// The navigator gets a velocity as it comes, while the sets wait for the attitude up to it.
+    fn glance(&mut self, stamp: Stamp, heard: &Heard) {
+        if let Some(([Log::Odometry(_, mut rows), Log::Odometry(_, more)], pose)) =
+            self.topics.glance(heard)
+            && !is_unset(heard)
+        {
+            rows.extend(more);
+            self.navigation.borrow_mut().take_rows(stamp, &rows, pose);
+        }
     }
 
     fn integrate(&mut self, log: Log, tally: &mut Tally) {
@@ -101,10 +112,6 @@ impl Motion {
 
     /// `late` is the stamp of the late row that changed them, if one did.
     fn queue(&mut self, movements: Vec<Movement>, late: Option<Stamp>) {
-        let reckonings = Vec::from_iter(movements.iter().filter_map(|movement| match movement {
-            Movement::Reckoning(reckoning) => Some(*reckoning),
-            _ => None,
-        }));
         for mut movement in movements {
             let (mut odom_pose, mut is_repeat) = (vec![f64::NAN; 4], false);
             if let Some(step) = movement.step_mut() {
@@ -112,8 +119,8 @@ impl Motion {
                 is_repeat = is_redone && late != Some(step.to);
                 self.state.reached = self.state.reached.max(step.to);
                 if !is_redone {
-                    let measured = reckonings.iter().find(|one| one.to == step.to);
-                    odom_pose = self.frame.advance(step, measured).to_ros();
+                    odom_pose =
+                        self.navigation.borrow_mut().odom_pose(step.to, step.first).to_ros();
                 }
                 step.first = step.first && self.begins_at_origin(step.to);
             }
@@ -154,6 +161,11 @@ impl Motion {
     }
 }
 
+/// A decoder holds such a message until it knows whether time does start at zero.
+fn is_unset(heard: &Heard) -> bool {
+    heard.stamp() == Stamp(0) && heard.receipt.now > Stamp(0).plus(1.0)
+}
+
 impl Sensor for Motion {
     fn feeds(&self) -> Vec<Feed> {
         let feeds = self.topics.topics.iter().enumerate().map(|(topic, (_, types))| {
@@ -170,9 +182,13 @@ impl Sensor for Motion {
     fn take(&mut self, feed: usize, heard: Heard, tallies: &mut [Tally], _: &mut Outbox) {
         let stamp = self.topics.stamp(feed, &heard);
         if feed == self.velocity {
+            self.glance(stamp, &heard);
             return self.state.arrivals.hold(stamp, heard);
         }
         let Some(log) = self.topics.decode(feed, &heard, &mut tallies[feed]) else { return };
+        if let Some(reading) = self.topics.decoder.reading(feed).filter(|_| !is_unset(&heard)) {
+            self.navigation.borrow_mut().take_reading(reading);
+        }
         if self.state.stage.is_late(stamp) {
             let time = self.when(stamp);
             let cause = format!("the reading of {time} came after later velocities were used");
@@ -186,12 +202,6 @@ impl Sensor for Motion {
         let tally = &mut tallies[self.velocity];
         while let Some(heard) = self.state.arrivals.next(last) {
             let decoded = self.topics.decode(self.velocity, &heard, tally);
-            let pose = self.topics.decoder.reported_pose().filter(|_| decoded.is_some());
-            let stamp = self.topics.stamp(self.velocity, &heard);
-            self.frame.note(
-                pose.filter(|&(at, _)| at == heard.stamp() || at == stamp)
-                    .map(|(_, pose)| (stamp, pose)),
-            );
             for log in decoded.into_iter().chain([self.topics.decoder.flush()]) {
                 self.integrate(log, tally);
             }
@@ -206,16 +216,29 @@ impl Sensor for Motion {
             self.queue(movements, None);
         }
         self.state.outgoing.send(last, tally, outbox);
+        self.navigation.borrow_mut().report();
     }
 
     fn holding(&self) -> u64 {
         (self.state.arrivals.held() + self.state.outgoing.held()) as u64
     }
 
+    fn starting_feed(&self) -> Option<usize> {
+        Some(self.velocity)
+    }
+
+    fn explorer(&self) -> Option<&str> {
+        Some(&self.topics.owner)
+    }
+
+    fn take_set(&mut self, set: &Enclosures) {
+        self.navigation.borrow_mut().take_set(set);
+    }
+
     fn restart(&mut self) {
         self.topics.restart();
         self.state = self.initial.clone();
-        self.frame.restart();
+        self.navigation.borrow_mut().restart();
     }
 
     fn topics(&mut self) -> Option<&mut Topics> {

@@ -4,6 +4,7 @@
 
 mod dive;
 mod frames;
+mod guard;
 mod scale;
 
 use enclosure::Interval;
@@ -24,6 +25,7 @@ const SCRIPT: &str = concat!(
     include_str!("assets/data.js"),
     include_str!("assets/view.js"),
     include_str!("assets/dive.js"),
+    include_str!("assets/guard.js"),
     include_str!("assets/layers.js"),
     include_str!("assets/chart.js"),
     include_str!("assets/panels.js"),
@@ -41,6 +43,7 @@ struct Data {
     world: Value,
     #[serde(flatten)]
     dive: Value,
+    guard: Value,
 }
 
 pub fn page(inputs: &Inputs, maps: &Maps, warning: Option<&str>) -> Vec<u8> {
@@ -49,6 +52,7 @@ pub fn page(inputs: &Inputs, maps: &Maps, warning: Option<&str>) -> Vec<u8> {
         explorers: frames::all(inputs, time),
         world: world(inputs, maps, time, warning),
         dive: dive::of(inputs, time),
+        guard: guard::of(inputs, time),
     };
     // With no `<` left, no name can close the script element or open a comment in it.
     let data = serde_json::to_string(&data).expect("plain data").replace('<', "\\u003c");

@@ -49,12 +49,12 @@ impl Receiver {
     }
 
     /// Its outlier budget, if that allows any.
-    pub(super) fn budget(&self) -> Option<OutlierBudget> {
+    pub(crate) fn budget(&self) -> Option<OutlierBudget> {
         self.outliers.filter(|budget| budget.at_most > 0)
     }
 
     /// Where it sat in the body frame when it made this fix.
-    pub(super) fn lever(&self, fix: &Fix) -> [f64; 3] {
+    pub(crate) fn lever(&self, fix: &Fix) -> [f64; 3] {
         self.offset.or(fix.mount.as_ref().map(|mount| mount.offset)).unwrap_or_default()
     }
 

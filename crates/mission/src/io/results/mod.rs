@@ -2,6 +2,7 @@
 
 mod degrees;
 mod geojson;
+mod guard;
 mod plane;
 mod samples;
 mod summary;
@@ -16,6 +17,7 @@ use estimator::sensors::detections::DetectionResult;
 use rayon::prelude::*;
 
 use self::degrees::Place;
+pub use self::guard::Watch;
 use self::samples::PlacedSamples;
 pub(crate) use self::summary::write_summary;
 pub use self::summary::{ContradictionSummary, ExplorerSummary, Summary, Widths};
@@ -37,16 +39,19 @@ pub fn result_files(model: &Model) -> Vec<PathBuf> {
         endings.map(|ending| format!("{}{ending}", explorer.name).into())
     });
     let map = model.world.origin.map(|_| geojson::FILE_NAME);
-    let others = ["landmarks.csv", "summary.json"].into_iter().chain(map);
+    let guard = model.world.zones.first().map(|_| guard::FILE_NAME);
+    let others = ["landmarks.csv", "summary.json"].into_iter().chain(map).chain(guard);
     explorers.chain(fixes::result_files(model)).chain(others.map(PathBuf::from)).collect()
 }
 
-/// Writes each explorer's enclosures, detections, fixes and TUM track, and `landmarks.csv`.
+/// Writes each explorer's enclosures, detections, fixes and TUM track, `landmarks.csv` and
+/// `guard.csv`.
 pub fn write_tables(folder: &OutputFolder, model: &Model, solution: &Solution) -> Result<()> {
     let world = &model.world;
     names::check_explorers(world.explorers.iter().map(|explorer| explorer.name.as_str()))
         .map_err(|(_, cause)| Error::input("explorers".as_ref(), cause))?;
     fixes::write_results(folder, model, solution)?;
+    guard::write(folder, model, solution)?;
     let axes = world.dimension.axes();
     let (point, bounds) = (["x", "y", "z"][..axes].join(","), box_header(axes));
     let origin = world.origin.as_ref();

@@ -7,6 +7,7 @@ use estimator::engine::{Contradiction, Model, Solution, Trajectory};
 use estimator::{PoseEstimate, Stamp};
 use serde::Serialize;
 
+use super::guard::Watch;
 use crate::text::when;
 use crate::truth::Verdict;
 use crate::{Error, OutputFolder, Result, Warning};
@@ -32,6 +33,9 @@ pub struct Summary {
     pub landmarks: usize,
     /// In time order.
     pub contradictions: Vec<ContradictionSummary>,
+    /// How each explorer kept each limit of the guard.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub guard: Vec<Watch>,
     /// Forward and backward sweeps of the solver.
     pub sweeps: usize,
     /// The comparison with the truth, when there is one.
@@ -122,6 +126,7 @@ impl Summary {
                 .collect(),
             landmarks: solution.landmarks.len(),
             contradictions: contradictions.map(|c| ContradictionSummary::of(model, c)).collect(),
+            guard: Watch::all(model, solution),
             sweeps: solution.sweeps,
             truth: None,
             warnings: Vec::new(),

@@ -1,6 +1,7 @@
 //! The topics of one explorer's odometry, from a bag or live.
 
 use estimator::engine::Model;
+use estimator::navigation::Reading;
 use estimator::sensors::odometry::OdometryRow;
 use estimator::{Pose, Stamp};
 
@@ -176,6 +177,10 @@ impl Decode<OdometryRow> for OdometryDecoder {
 
     fn reported_pose(&self) -> Option<(Stamp, Pose)> {
         self.of_role(Role::Motion).reader.reported_pose
+    }
+
+    fn reading(&self, topic: usize) -> Option<&Reading> {
+        self.topics.get(topic)?.reader.reading.as_ref()
     }
 
     fn collect(

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use estimator::navigation::Reading;
 use estimator::sensors::odometry::OdometryRow;
 use estimator::{Mount, Pose, Stamp};
 
@@ -12,7 +13,7 @@ use super::report::{Rates, Report, Setup, body_rate};
 use super::watch::{FrameWatch, OrientationWatch};
 use super::{Feed, Form, Gauge, Role, attitude};
 use crate::axes::Axes;
-use crate::ros::attitude::{Attitude, from_quaternion, is_measured};
+use crate::ros::attitude::{Attitude, from_quaternion, is_measured, to_quaternion, turned};
 use crate::ros::types::{Dvl, Twist, among};
 use crate::ros::{Counts, Decoded, Mounting, Refusal, is_finite};
 
@@ -27,6 +28,8 @@ pub(super) struct Reader {
     rates: Rates,
     /// The pose of the latest message, in the axes of REP 103.
     pub reported_pose: Option<(Stamp, Pose)>,
+    /// All that the latest message of attitude or depth said.
+    pub reading: Option<Reading>,
     /// A `Dvl` was read in the axes of its definition, for want of any other word.
     assumes_frd: bool,
 }
@@ -42,6 +45,7 @@ impl Reader {
             orientations,
             rates,
             reported_pose: None,
+            reading: None,
             assumes_frd: false,
         }
     }
@@ -54,6 +58,7 @@ impl Reader {
         setup: &Setup,
         counts: &mut Counts,
     ) -> Decoded<Option<Report>> {
+        self.reading = None;
         let parts = Parts::decode(among(types(&setup.stream, self.role), type_name)?, bytes)?;
         let is_replayed = parts.header.frame_id == REPLAYED;
         if !is_replayed && !self.frames.admit(parts.ids(), self.feed.frame_id.as_deref()) {
@@ -62,18 +67,26 @@ impl Reader {
         let frame = parts.sensor_frame().filter(|_| !setup.stream.is_of_0_1 && !is_replayed);
         let mount = frame.and_then(|frame| self.mounting.of(frame));
         let mut row = OdometryRow::between(parts.header.stamp());
+        let mut reading = Reading::default();
+        reading.row = OdometryRow::between(self.feed.source.shifted(row.stamp));
         match self.role {
             Role::Motion => return self.motion(&parts, mount, setup, counts).map(Some),
             Role::Attitude => {
                 let mount = mount.as_deref().copied().or(self.feed.offset);
                 let angles = self.angles(&parts, mount.as_ref(), setup, counts);
                 attitude::put(&mut row, angles, &setup.odometer);
+                [reading.row.roll, reading.row.pitch, reading.row.yaw] = angles;
+                let turn = to_quaternion(mount.unwrap_or_default().rotation.map(Some));
+                let axes = self.feed.source.axes;
+                reading.rates = parts.gyro.map(|rates| turned(turn, axes.of_body(rates)));
             }
             Role::Depth => {
                 row.z = self.depth(&parts, &setup.stream.gauge, counts)?;
                 row.depth_mount = mount.filter(|mount| mount.offset != [0.0; 3]);
+                (reading.row.z, reading.row.depth_mount) = (row.z, row.depth_mount.clone());
             }
         }
+        self.reading = Some(reading);
         Ok(Some(row.into()))
     }
 
@@ -81,6 +94,9 @@ impl Reader {
         let is_attitude = self.role == Role::Attitude || setup.stream.attitude.is_none();
         let mut found = self.frames.findings();
         found.extend(self.orientations.finding(is_attitude, self.rates, setup));
+        if self.role == Role::Attitude && !self.feed.source.axes.ned {
+            found.extend(self.frames.names_ned());
+        }
         found.extend(self.assumes_frd.then(|| {
             "neither the mission nor /tf_static gives the axes of the DVL, so they are read as \
              its message defines them, with y to the right and z down: write `body: frd`, or \
@@ -108,7 +124,8 @@ impl Reader {
             counts,
         );
         if angles[2].is_some() {
-            let gyro = parts.gyro.or(parts.twist.map(|(twist, _)| twist.angular[2]));
+            let gyro =
+                parts.gyro.map(|rates| rates[2]).or(parts.twist.map(|(twist, _)| twist.angular[2]));
             self.orientations.push(parts.header.stamp(), quaternion, gyro, setup);
         }
         angles

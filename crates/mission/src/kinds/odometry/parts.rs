@@ -47,7 +47,7 @@ pub(super) struct Parts {
     /// Of x, y, z, roll, pitch and yaw.
     pub variances: [f64; 6],
     pub twist: Option<(Twist, [f64; 6])>,
-    pub gyro: Option<f64>,
+    pub gyro: Option<[f64; 3]>,
     pub dvl: Option<Dvl>,
     pub pressure: Option<f64>,
 }
@@ -93,7 +93,7 @@ impl Parts {
                 parts.orientation =
                     Some(if variances[0] == -1.0 { [0.0; 4] } else { imu.orientation });
                 parts.variances[3..].copy_from_slice(&variances);
-                parts.gyro = Some(rates[2]).filter(|_| covariance[0][0] != -1.0);
+                parts.gyro = Some(rates).filter(|_| covariance[0][0] != -1.0);
             }),
             QUATERNION => with(bytes, |parts, quaternion| parts.orientation = Some(quaternion)),
             POINT => with(bytes, |parts, point| parts.position = Some(point)),

@@ -160,6 +160,7 @@ const LAYERS = [
   symbolLayer("Transponders", "○", DIVE_COLOURS.transponder, 5, drawTransponders, mission.transponders),
   symbolLayer("Samples", "□", DIVE_COLOURS.sample, 8, drawSamples, mission.samples),
   symbolLayer("Loss of lock", "▬", DIVE_COLOURS.loss, 6, drawLosses, mission.losses),
+  symbolLayer("Guard", "⬠", GUARD_COLOURS.keepIn, 3, drawZones, mission.guard.polygons),
   symbolLayer("Objects", "□", COLOURS.object, 6, drawObjects, mission.objects.map(isFind)),
   symbolLayer("Contacts", "⬚", COLOURS.object, 6, drawContacts, mission.objects.map((object) => !isFind(object))),
   mapLayer("Coverage", mission.coverage, 1, [["searched", "#14565c"], ["unsure", "#24344a"], ["missed", "#5c2a44"]]),

@@ -161,6 +161,7 @@ function showFindings(seek) {
   showEvents("outliers", ["Time", "Explorer", "Detection number"], outliers.sort((a, b) => a[0] - b[0]), "None.", seek);
   const more = mission.outlierCount - outliers.length;
   if (more) byId("outliers").append(element("p", { className: "muted" }, `And ${more} more: see summary.json.`));
+  showGuard(seek);
   showFixes(seek);
   showConstants();
   showEvidence();

@@ -61,6 +61,16 @@ impl FrameWatch {
         Some(format!("no message has the `frame_id` that the mission asks for; one has {seen}"))
     }
 
+    /// By REP 145, a frame such as `imu_link_ned` tells that an IMU's world is north-east-down.
+    pub fn names_ned(&self) -> Option<String> {
+        let [frame, _] = self.latest.as_ref().filter(|[frame, _]| frame.ends_with("_ned"))?;
+        Some(format!(
+            "the frame {} suggests a north-east-down world, but the attitude is read as \
+             east-north-up: write `world: ned` under `attitude`",
+            quoted(frame)
+        ))
+    }
+
     pub fn findings(&self) -> Vec<String> {
         let rivals = self.rivals.as_ref().map(|[first, second]| {
             format!(
