@@ -10,6 +10,7 @@
 
 /**/solver:
   ros__parameters:
+    window: 120.0         # a whole run of a slow USBL's outlier budget
     # A DVL's own pose is often reset with its driver, so one near zero proves no fresh start.
     fresh_start_radius: -1.0
 

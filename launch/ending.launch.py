@@ -6,10 +6,11 @@ and when a node named in `ends_with` exits for any reason.
 
 from pathlib import Path
 
-from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, RegisterEventHandler, Shutdown
 from launch.event_handlers import OnProcessExit
 from launch.events.process import ProcessExited
+
+from launch import LaunchContext, LaunchDescription
 
 BAD_INPUT = 2
 

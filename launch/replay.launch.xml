@@ -7,6 +7,7 @@
   <arg name="loop" default="false" description="Play again and again"/>
   <arg name="player" default="auto" description="auto (`ros2 bag play` where it can serve), rosbag2 or own"/>
   <arg name="fix_delay" default="0" description="Play each fix this many seconds after its stamp"/>
+  <arg name="late_fixes" default="" description="The position sensors that this is done to, separated by commas; empty: all"/>
   <arg name="namespace" default="" description="The team's namespace"/>
   <arg name="out" default="results" description="The folder for journals and results"/>
   <arg name="config" default="$(find-pkg-share electroloc)/config/playback.yaml" description="The nodes' parameters"/>
@@ -17,6 +18,7 @@
     <param name="bag" value="$(var bag)" type="str"/>
     <param name="rate" value="$(var rate)"/>
     <param name="fix_delay" value="$(var fix_delay)"/>
+    <param name="late_fixes" value="$(var late_fixes)" type="str"/>
     <param name="loop" value="$(var loop)"/>
     <param name="player" value="$(var player)" type="str"/>
   </node>

@@ -6,6 +6,7 @@
   <arg name="duration" default="0" description="Seconds to simulate; 0: as the scenario says"/>
   <arg name="rate" default="1" description="Times real time; 0: as fast as the nodes can go"/>
   <arg name="fix_delay" default="0" description="Play each fix this many seconds after its stamp"/>
+  <arg name="late_fixes" default="" description="The position sensors that this is done to, separated by commas; empty: all"/>
   <arg name="namespace" default="" description="The team's namespace"/>
   <arg name="out" default="results" description="The folder for the simulated mission, journals and results"/>
   <arg name="config" default="$(find-pkg-share electroloc)/config/playback.yaml" description="The nodes' parameters"/>
@@ -17,6 +18,7 @@
     <param name="duration" value="$(var duration)"/>
     <param name="rate" value="$(var rate)"/>
     <param name="fix_delay" value="$(var fix_delay)"/>
+    <param name="late_fixes" value="$(var late_fixes)" type="str"/>
     <param name="out" value="$(var out)" type="str"/>
   </node>
   <!-- With no mission, the nodes wait for the one that the simulator writes and announces. -->

@@ -8,6 +8,10 @@ if(NOT CARGO)
   message(FATAL_ERROR "cargo was not found: install Rust 1.95 or later with rustup")
 endif()
 
+if("$ENV{ROS_DISTRO}" STREQUAL "kilted")
+  message(FATAL_ERROR "r2r 0.9.7, which the nodes are built on, refuses ROS 2 Kilted: use Jazzy or Humble")
+endif()
+
 get_filename_component(WORKSPACE "${PROJECT_SOURCE_DIR}" REALPATH)
 get_filename_component(WORKSPACE "${WORKSPACE}" DIRECTORY)
 set(CARGO_PROFILE release CACHE STRING "The cargo profile: release or dev")

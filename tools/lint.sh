@@ -8,5 +8,5 @@ cargo fmt --all --check
 cargo clippy --locked --all-targets -- -D warnings
 "$bin/ruff" check .
 "$bin/ruff" format --check .
-find tools -name '*.py' -print0 | xargs -0 -r "$bin/mypy"
+find tools launch -name '*.py' -print0 | xargs -0 -r "$bin/mypy"
 find tools tests nodes .ci \( -name '*.sh' -o -path .ci/run \) -print0 | xargs -0 "$bin/shellcheck" -x

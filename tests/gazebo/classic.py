@@ -26,7 +26,7 @@ MOTION = """<motion>
 </motion>"""
 
 
-def write_world(path, rate):
+def cave():
     """The world of cave.sdf, with its models written out and Harmonic's plugins replaced."""
     tree = ET.parse(SHIPPED / "cave.sdf")
     world = tree.find("world")
@@ -43,7 +43,31 @@ def write_world(path, rate):
             holder.remove(plugin)
         if plugins and holder is not world:
             holder.extend(copy.deepcopy(ET.fromstring(MOTION)))
-    physics = world.find("physics")
+    return tree
+
+
+def open_water():
+    """One vehicle 20 m down, which also rises and sinks, and spins about a slanted axis so that it rolls and pitches."""
+    tree = cave()
+    world = tree.find("world")
+    rov = world.find("model[@name='eel1']")
+    for model in world.findall("model"):
+        world.remove(model)
+    rov.set("name", "rov")
+    settings = {
+        "pose": "30 -10 -20 0 0 1",
+        "plugin/min_z": "-0.1",
+        "plugin/max_z": "0.1",
+        "plugin/angular": "0.02 0 0.1",
+    }
+    for path, text in settings.items():
+        rov.find(path).text = text
+    world.append(rov)
+    return tree
+
+
+def write_world(tree, path, rate):
+    physics = tree.find("world/physics")
     physics.set("type", "ode")
     physics.find("max_step_size").text = "0.02"
     ET.SubElement(physics, "real_time_update_rate").text = str(rate / 0.02)
@@ -53,8 +77,8 @@ def write_world(path, rate):
 class Gazebo:
     """A paused gzserver. `updates` fills with (nanoseconds, {model: (x, y, z, qx, qy, qz, qw)})."""
 
-    def __init__(self, folder, rate, seed):
-        write_world(folder / "world.sdf", rate)
+    def __init__(self, world, folder, rate, seed):
+        write_world(world, folder / "world.sdf", rate)
         command = [CHECKOUT / "tools/gazebo/run.sh", os.environ["GAZEBO_11"], folder / "world.sdf", str(seed)]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         self.updates = queue.SimpleQueue()

@@ -4,7 +4,7 @@ import json
 from contextlib import closing
 
 from bridge import EXPLORERS, Bridge, nanoseconds
-from classic import Gazebo
+from classic import Gazebo, cave
 from electroloc_msgs.msg import Detections
 from harness import PATIENCE, width
 
@@ -14,7 +14,7 @@ START_WIDTH, VELOCITY_ERROR = 0.1, 0.02
 
 
 def test_true_poses_stay_inside_enclosures_that_end_three_times_narrower_than_dead_reckoning(graph):
-    with closing(Gazebo(graph.folder, rate=10, seed=1)) as gazebo:
+    with closing(Gazebo(cave(), graph.folder, rate=10, seed=1)) as gazebo:
         bridge = Bridge(graph, wander_speed=0)
         scans = [graph.collect(Detections, f"{name}/detections") for name in EXPLORERS]
         # A paused world sends empty updates, which show that no later one can be missed.

@@ -177,3 +177,16 @@ def test_unknown_constants_are_listed_outward_when_there_are_any(dive, report):
     file, scale = dive / "report.html", '{"explorer":0,"name":"scale","range":[0.98768,1.00231]}'
     file.write_text(file.read_text().replace('"constants":[]', f'"constants":[{scale}]'))
     assert report(dive).locator("#constants td").all_inner_texts() == ["auv", "scale", "0.9876", "1.0024"]
+
+
+def test_the_guard_is_drawn_and_its_times_are_listed(electroloc, report, tmp_path):
+    guard = "guard: {keep_out: {reef: [[20.5, -5], [30.5, -5], [30.5, 5], [20.5, 5]]}}"
+    write_mission(tmp_path, "".join(f"{time},1,0\n" for time in range(41)), rest=guard)
+    electroloc("solve", tmp_path, "--out", tmp_path / "results")
+    page = report(tmp_path / "results")
+    assert page.locator("#guard td").all_inner_texts() == ["eel", "reef", "29.0 s", "2.0 s", "9.0 s"]
+    page.locator("#guard-times tr", has_text="certainly broken").locator("button, a").click()
+    assert page.inner_text("#clock") == "21.0 s"
+    before = picture(page)
+    page.locator("#layers").get_by_label("Guard").click()
+    assert picture(page) != before

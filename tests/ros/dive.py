@@ -3,6 +3,7 @@
 The robot sinks slowly along a circle, at 1 m/s. Times are in hundredths of a second.
 """
 
+import json
 import math
 import struct
 
@@ -10,7 +11,7 @@ import yaml
 from builtin_interfaces.msg import Time
 from electroloc_msgs.msg import Detection, TransponderDetection, TransponderDetections
 from geometry_msgs.msg import Point, PointStamped, Quaternion, Transform, TransformStamped, Vector3
-from harness import holds, seconds
+from harness import LATCHED, holds, seconds, table
 from marine_acoustic_msgs.msg import Dvl
 from rclpy.serialization import serialize_message
 from robot import EPOCH, heading
@@ -87,7 +88,8 @@ def dvl(time):
 
 
 def imu(time):
-    return Imu(header=header(time, "imu"), orientation=heading(pose(time)[3] + math.pi / 2))
+    orientation = heading(pose(time)[3] + math.pi / 2)
+    return Imu(header=header(time, "imu"), orientation=orientation, angular_velocity=Vector3(z=TURN))
 
 
 def pressure(time):
@@ -139,9 +141,9 @@ def messages(span=range(10**6)):
     return sorted((one for one in every if one[0] in span), key=lambda one: one[0])
 
 
-def write_mission(folder, **odometry):
+def write_mission(folder, guard=None, **odometry):
     """With these keys of its odometry changed; `None` takes one out."""
-    mission = yaml.safe_load(MISSION)
+    mission = yaml.safe_load(MISSION) | ({"guard": guard} if guard else {})
     auv = mission["explorers"]["auv"]
     auv["odometry"] = {key: value for key, value in (auv["odometry"] | odometry).items() if value is not None}
     (folder / "mission.yaml").write_text(yaml.safe_dump(mission, sort_keys=False))
@@ -176,3 +178,33 @@ def assert_truth_inside(rows):
     assert rows
     for row in rows:
         assert row.guaranteed and holds(row, *pose(time_of(row))), row
+
+
+def drivers(graph, topics=DRIVERS):
+    """Returns a function that publishes a span of the"""
+    publishers = {topic: graph.publisher(type(DRIVERS[topic][0](0)), topic) for topic in topics}
+
+    def publish(*span):
+        for _, topic, message in messages(range(*span)):
+            if topic in publishers:
+                publishers[topic].publish(message)
+
+    return publish
+
+
+def publish_transforms(graph):
+    graph.client.create_publisher(TFMessage, "/tf_static", LATCHED).publish(transforms())
+
+
+def reach(graph, rows, time, such_that=lambda row: True):
+    return graph.wait(lambda: [row for row in rows if time_of(row) == time and such_that(row)])[-1]
+
+
+def assert_saved_dive_is_right(results):
+    saved = table(results / "auv.csv")
+    assert len(saved) == len(DRIVERS["/dvl"][1])
+    for row in saved:
+        truth = pose(round((row["time"] - EPOCH) * 100))
+        assert all(row[f"{axis}_min"] <= truth[index] <= row[f"{axis}_max"] for index, axis in enumerate("xyz")), row
+    assert saved[-1]["x_max"] - saved[-1]["x_min"] < 1 and saved[-1]["z_max"] - saved[-1]["z_min"] < 0.2
+    assert json.loads((results / "summary.json").read_text())["guaranteed"]

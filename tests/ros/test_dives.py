@@ -4,6 +4,7 @@ import json
 import math
 
 import dive
+from dive import assert_saved_dive_is_right, drivers, publish_transforms, reach
 from electroloc_msgs.srv import SetStart
 from geometry_msgs.msg import TwistStamped
 from harness import LATCHED, assert_agrees_with_offline, assert_truth_inside, table, width
@@ -12,36 +13,6 @@ from std_msgs.msg import Empty
 from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import MarkerArray
-
-
-def drivers(graph, topics=dive.DRIVERS):
-    """Returns a function that publishes a span of the dive."""
-    publishers = {topic: graph.publisher(type(dive.DRIVERS[topic][0](0)), topic) for topic in topics}
-
-    def publish(*span):
-        for _, topic, message in dive.messages(range(*span)):
-            if topic in publishers:
-                publishers[topic].publish(message)
-
-    return publish
-
-
-def publish_transforms(graph):
-    graph.client.create_publisher(TFMessage, "/tf_static", LATCHED).publish(dive.transforms())
-
-
-def reach(graph, rows, time, such_that=lambda row: True):
-    return graph.wait(lambda: [row for row in rows if dive.time_of(row) == time and such_that(row)])[-1]
-
-
-def assert_saved_dive_is_right(results):
-    saved = table(results / "auv.csv")
-    assert len(saved) == len(dive.DRIVERS["/dvl"][1])
-    for row in saved:
-        truth = dive.pose(round((row["time"] - EPOCH) * 100))
-        assert all(row[f"{axis}_min"] <= truth[index] <= row[f"{axis}_max"] for index, axis in enumerate("xyz")), row
-    assert saved[-1]["x_max"] - saved[-1]["x_min"] < 1 and saved[-1]["z_max"] - saved[-1]["z_min"] < 0.2
-    assert json.loads((results / "summary.json").read_text())["guaranteed"]
 
 
 def test_a_recorded_dive_keeps_its_mountings_and_agrees_with_the_offline_result(graph):
@@ -155,7 +126,8 @@ def test_the_row_that_is_held_back_comes_out_when_the_mission_is_over_and_meets_
 
 def test_the_simulator_serves_a_dive(graph):
     rows = graph.enclosures()
-    assert graph.finish(graph.launch("sim.launch.xml", scenario="dive", duration=60, rate=0, out="out")) == 0
+    late = {"fix_delay": 3, "late_fixes": "usbl"}
+    assert graph.finish(graph.launch("sim.launch.xml", scenario="dive", duration=60, rate=0, out="out", **late)) == 0
     mission = graph.folder / "out/latest_simulation"
     assert_truth_inside(rows, mission)
     assert_agrees_with_offline(graph.folder / "out/latest_run/results", mission)

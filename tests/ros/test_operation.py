@@ -24,7 +24,7 @@ def test_robots_in_their_namespaces_reach_the_station_whoever_starts_late(graph)
     graph.launch("robot.launch.xml", mission=mission, robot="early", station="shore")
     drive(graph.publisher(TwistStamped, "/early/odom"), range(11))
 
-    rows = graph.enclosures("/shore/enclosures")
+    rows = graph.enclosures("/shore/enclosure_log")
     graph.launch("station.launch.xml", mission=mission, namespace="shore")
     assert holds(row_at(graph, rows, 10, "early"), 1, 0)
 

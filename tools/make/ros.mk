@@ -6,7 +6,7 @@ ROS_RUN := tools/ros/run.sh
 ROS_CARGO := sh build/electroloc/cargo.sh
 
 TEST_TARGETS += test-ros
-.PHONY: ros demo test-ros bench-live
+.PHONY: ros demo test-ros bench-live bench-dive
 
 ros: rust ## Build the nodes with colcon into install/
 	@$(call apt_install,clang libclang-dev cmake)
@@ -27,4 +27,9 @@ test-ros: ros ## Lint the nodes, and test them as processes
 
 bench-live: ROS_PROFILE = release
 bench-live: ros ## Measure the live nodes: speed, latency, memory and idle load
-	@$(ROS_RUN) python3 tools/ros/bench_live.py
+	@$(ROS_RUN) python3 -B tools/ros/bench_live.py
+
+# `make bench-dive DIVE=timing` picks among accuracy, timing and day.
+bench-dive: ROS_PROFILE = release
+bench-dive: ros ## Measure a vehicle's nodes on a dive: width, error, latency, load and a day's memory
+	@$(ROS_RUN) python3 -B tools/ros/bench_dive.py $(DIVE)

@@ -22,7 +22,9 @@ const SLICE: u64 = 200;
 const STRANGER: &str = "qqqqqqqqqqqq";
 const KEYS_FOLLOW: &str = "the keys here are ";
 /// The sections whose keys are the user's own names.
-const NAMED: [&str; 5] = [
+const NAMED: [&str; 7] = [
+    "/guard/keep_in",
+    "/guard/keep_out",
     "/explorers",
     "/beacons",
     "/explorers/*/fixes",
@@ -139,6 +141,7 @@ fn a_slice_of_the_campaign_finds_no_fault() {
     for claim in [
         "pose",
         "pieces",
+        "guard",
         "landmark",
         "match",
         "false detection",

@@ -1,5 +1,8 @@
 //! An explorer's detections, numbered for the outlier budget.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use estimator::Detection;
 use estimator::engine::{Log, Measurement, Model};
 use estimator::sensors::detections::{Detector, Ranks};
@@ -12,6 +15,7 @@ use super::roster::Roster;
 use crate::convert::{ToEngine, ToRos};
 use crate::diagnostics::Tally;
 use crate::link::{Item, Outbox};
+use crate::navigation::Navigation;
 use crate::sensing::{Event, Feed, Sensor, Topics};
 use crate::{Heard, Node};
 
@@ -29,7 +33,9 @@ fn sensors(
     let sensors = own.map(|stream| {
         let (topics, label) = (Topics::new(stream, model, served), Label::new(stream, model));
         let detector = model.detections().get(stream.number()).cloned().unwrap_or_default();
-        Box::new(Detections { topics, label, ranks: Ranks::new(&detector), detector }) as _
+        let (ranks, navigation) = (Ranks::new(&detector), shared.navigations.get(&stream.number()));
+        Box::new(Detections { topics, label, ranks, detector, navigation: navigation.cloned() })
+            as _
     });
     Ok(sensors.collect())
 }
@@ -48,6 +54,7 @@ struct Detections {
     label: Label,
     detector: Detector,
     ranks: Ranks,
+    navigation: Option<Rc<RefCell<Navigation>>>,
 }
 
 impl Sensor for Detections {
@@ -62,6 +69,9 @@ impl Sensor for Detections {
             return;
         };
         for mut row in scan {
+            if let Some(navigation) = &self.navigation {
+                navigation.borrow_mut().navigator.take_detection(&self.detector, &row);
+            }
             row.rank = Some(self.ranks.of(&row));
             if row.is_plain() {
                 let explorer = self.topics.owner.clone();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use estimator::Stamp;
 use estimator::engine::Log;
 use mission::bag::{Bag, Topic};
@@ -31,6 +31,8 @@ pub struct Programme {
     pub(super) transforms: Vec<(Option<String>, Vec<u8>)>,
     /// Fixes are played this many seconds after their stamps.
     fix_delay: f64,
+    /// The names of the receivers that this is done to. Empty for all.
+    late_fixes: Vec<String>,
 }
 
 impl Programme {
@@ -40,7 +42,9 @@ impl Programme {
         let topics = mission.message_topics(&recording.logs).into_iter();
         let topics = topics.map(|(topic, kind)| (topic.to_owned(), kind.to_owned())).collect();
         let (logs, (recorded, transforms)) = (recording.logs, Default::default());
-        let mut programme = Self { mission, logs, topics, recorded, transforms, fix_delay: 0.0 };
+        let (fix_delay, late_fixes) = Default::default();
+        let mut programme =
+            Self { mission, logs, topics, recorded, transforms, fix_delay, late_fixes };
         if let Some(bag) = bag.filter(|_| !recording.mountings.is_empty()) {
             programme.transforms = transforms_of(bag, &programme.mission)?;
             for stream in programme.mission.streams().to_vec() {
@@ -50,15 +54,28 @@ impl Programme {
         Ok(programme)
     }
 
-    /// Reads the parameter `fix_delay`.
-    pub fn delay_fixes(&mut self, parameters: &mut Parameters) -> Result<()> {
+    /// Reads the parameters `fix_delay` and `late_fixes`, and says whether any fix is delayed.
+    pub fn delay_fixes(&mut self, parameters: &mut Parameters) -> Result<bool> {
         let about = "Play each fix this long after its stamp, as an acoustic link delivers it (s)";
         self.fix_delay = parameters.number("fix_delay", 0.0, about)?;
         ensure!(
             (0.0..1e6).contains(&self.fix_delay),
             "parameter `fix_delay` must be from 0 to 1e6"
         );
-        Ok(())
+        let about = "The position sensors that `fix_delay` is for, such as usbl; empty: all";
+        self.late_fixes = parameters.names("late_fixes", about)?;
+        let known = || self.mission.model().fixes().iter().map(|(_, receiver)| &*receiver.name);
+        if let Some(name) = self.late_fixes.iter().find(|name| known().all(|it| it != *name)) {
+            let hint = mission::names::suggestion(name, known());
+            bail!("parameter `late_fixes`: the mission has no position sensor `{name}`{hint}");
+        }
+        Ok(self.fix_delay > 0.0)
+    }
+
+    fn is_late(&self, stream: &Stream) -> bool {
+        let receiver = self.mission.model().fixes().get(stream.number());
+        let is_named = receiver.is_some_and(|it| self.late_fixes.contains(&it.name));
+        stream.kind() == "fixes" && (is_named || self.late_fixes.is_empty())
     }
 
     /// For another player of the same bag: the topics get the types that they have there.
@@ -78,7 +95,7 @@ impl Programme {
     pub(super) fn messages(&mut self, last: bool) -> Box<dyn Iterator<Item = Message>> {
         let mut offsets = HashMap::new();
         for stream in self.mission.streams() {
-            let delay = if stream.kind() == "fixes" { self.fix_delay } else { 0.0 };
+            let delay = if self.is_late(stream) { self.fix_delay } else { 0.0 };
             for (at, topic) in stream.topics().into_iter().enumerate() {
                 offsets.insert(topic.name.to_owned(), stream.time_offset(at).plus(delay));
             }

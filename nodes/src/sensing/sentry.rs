@@ -178,7 +178,9 @@ impl<M> Sentry<M> {
                 .presents(clock)
                 .chain(is_agreed.then_some(clock))
                 .any(|it| stamp <= it.plus(JITTER));
-        (has_come || post.is_followed(index)).then_some(!is_far || overtaken == 0)
+        // With no clock to go by, a stream that falls silent after a short leap has made it.
+        let is_last = !is_agreed && has_waited && overtaken == 0 && self.is_credible(stamp, clock);
+        (has_come || is_last || post.is_followed(index)).then_some(!is_far || overtaken == 0)
     }
 
     fn presents(&self, clock: Stamp) -> impl Iterator<Item = Stamp> {

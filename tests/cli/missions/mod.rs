@@ -6,6 +6,7 @@ mod earth;
 mod exports;
 mod faults;
 mod fixes;
+mod guard;
 mod legal;
 mod mountings;
 mod odometry;

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use calibration::evidence::Evidence;
+use estimator::guard::Safety;
 use mission::Verdict;
-use mission::io::{ExplorerSummary, Summary};
+use mission::io::{ExplorerSummary, Summary, Watch};
 
 use crate::failure::{Failure, Outcome};
 use crate::terminal::{aligned, count, metres};
 
 const CONTRADICTIONS_SHOWN: usize = 5;
+const LIMITS_SHOWN: usize = 5;
 /// The evidence of more streams than this is left to the report.
 const STREAMS_SHOWN: usize = 6;
 
@@ -41,6 +43,7 @@ pub fn figures(summary: &Summary, evidence: &Evidence, more: &[String]) -> Vec<S
     rows.extend(
         known.map(|one| ("constants", format!("{}: {}", one.name, constants(&one.unknown)))),
     );
+    rows.extend(describe_guard(&summary.guard).into_iter().map(|text| ("guard", text)));
     if !summary.contradictions.is_empty() {
         rows.push(("not guaranteed", count(total(|e| e.not_guaranteed), "pose")));
     }
@@ -64,6 +67,25 @@ fn constants(unknown: &serde_json::Map<String, serde_json::Value>) -> String {
         }
     });
     Vec::from_iter(each).join(", ")
+}
+
+/// Nothing for a mission with no guard.
+fn describe_guard(watches: &[Watch]) -> Vec<String> {
+    let with = |safety: Safety| watches.iter().filter(move |it| it.worst == safety.word());
+    let broken = with(Safety::Breached).map(|Watch { explorer, zone, breached, .. }| {
+        format!("{explorer} certainly broke the limit `{zone}` for {breached:.0} s")
+    });
+    let unsure = with(Safety::Unsure).map(|Watch { explorer, zone, unsure, .. }| {
+        format!("{explorer} may have broken the limit `{zone}`: {unsure:.0} s are unsure")
+    });
+    let mut lines = Vec::from_iter(broken.chain(unsure));
+    if lines.len() > LIMITS_SHOWN {
+        let more = lines.drain(LIMITS_SHOWN..).len();
+        lines.push(format!("and {more} more, in guard.csv"));
+    } else if lines.is_empty() && !watches.is_empty() {
+        lines.push("every limit was certainly kept".to_owned());
+    }
+    lines
 }
 
 fn describe_verdict(verdict: &Verdict) -> String {

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use enclosure::Interval;
 use nalgebra::{Rotation2, SMatrix, SVector, Vector2};
 
-use super::input::Sighted;
+use super::input::{Ranged, Sighted};
 use super::noise;
 use super::reckoner::Stride;
 use super::truncation::truncated;
@@ -108,6 +108,25 @@ impl Filter {
             let (mean, variance) = (self.mean[axis], self.covariance[(axis, axis)]);
             let share = if variance > 0.0 { variance / (variance + error) } else { 0.0 };
             self.condition(axis, mean + (seen[axis] - mean) * share, variance * (1.0 - share));
+        }
+    }
+
+    /// `rise` is the mean and the variance of the sensor's height above the transponder.
+    pub fn take_range(&mut self, ranged: &Ranged, reach: Vector2<f64>, rise: (f64, f64)) {
+        let away = self.position() + Rotation2::new(self.turn()) * reach - ranged.target.xy();
+        let (distance, [range_error, target_error]) = (away.norm().hypot(rise.0), ranged.errors);
+        let mut slope = SVector::<f64, STATES>::zeros();
+        slope.fixed_rows_mut::<2>(X).copy_from(&(away / distance));
+        let (along, miss) = (self.covariance * slope, ranged.range - distance);
+        let own = slope.dot(&along) + rise.1 * (rise.0 / distance).powi(2);
+        let total = own + noise::even(range_error) + target_error.powi(2) / 4.0;
+        // A ring is no line to a filter that is not sure which part of it is meant.
+        let spread = (self.covariance[(X, X)] + self.covariance[(X + 1, X + 1)]).sqrt();
+        let is_false =
+            ranged.may_be_false && miss.abs() > range_error + target_error + GATE * own.sqrt();
+        if GATE * spread < away.norm() && total > 0.0 && !is_false {
+            self.mean += along * (miss / total);
+            self.covariance -= along * along.transpose() / total;
         }
     }
 

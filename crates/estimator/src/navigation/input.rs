@@ -19,6 +19,7 @@ pub struct Reading {
 pub(super) enum Input {
     Sensed(Sensed),
     Fix(Sighted),
+    Range(Ranged),
     Set(PoseBox),
 }
 
@@ -48,6 +49,17 @@ pub(super) struct Sighted {
     pub position: Vector2<f64>,
     pub lever: Vector3<f64>,
     pub error: f64,
+    pub may_be_false: bool,
+}
+
+/// The distance to a transponder that said where it was.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ranged {
+    pub target: Vector3<f64>,
+    pub range: f64,
+    pub lever: Vector3<f64>,
+    /// The bounds of the range, and of the target's place.
+    pub errors: [f64; 2],
     pub may_be_false: bool,
 }
 

@@ -2,9 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::input::{Input, Reading, Sensed, Sighted};
+use enclosure::Box3;
+
+use super::input::{Input, Ranged, Reading, Sensed, Sighted};
 use super::state::{Motion, State};
 use crate::basics::{Dimension, Pose, PoseBox, Stamp};
+use crate::sensors::detections::{DetectionRow, Detector};
 use crate::sensors::fixes::{Fix, Receiver};
 use crate::sensors::odometry::{Odometer, OdometryRow};
 
@@ -57,6 +60,26 @@ impl Navigator {
         self.insert(fix.stamp, Input::Fix(Sighted { position, lever, error, may_be_false }));
     }
 
+    /// Takes the range of a transponder that says where it was. Other detections count only
+    /// through the sets.
+    pub fn take_detection(&mut self, detector: &Detector, row: &DetectionRow) {
+        let target = row.target_position.map(|place| self.dimension.flatten(place));
+        let Some(target) = target.filter(Box3::is_bounded) else { return };
+        let ranged = Ranged {
+            target: target.mid().into(),
+            range: row.range,
+            lever: row.mount.as_deref().unwrap_or(&detector.mount).offset.into(),
+            errors: [
+                detector.range.enclose(row.range).width() / 2.0,
+                detector.target.unwrap_or(0.0),
+            ],
+            may_be_false: detector
+                .budget_for(row.target.as_deref())
+                .is_some_and(|it| it.at_most > 0),
+        };
+        self.insert(row.stamp, Input::Range(ranged));
+    }
+
     /// Takes the set of one of its rows, in place of an earlier one of that row. A set from outside
     /// the time that it has heard of is passed over.
     pub fn take_set(&mut self, stamp: Stamp, set: PoseBox) {
@@ -90,7 +113,7 @@ impl Navigator {
         self.work_out(count);
         let mut state = self.before(count).filter(|state| state.stamp() <= stamp)?;
         if state.stamp() < stamp {
-            state.advance(stamp, None, &self.odometer);
+            state.advance(stamp, None, &self.odometer, self.dimension);
         }
         Some(state)
     }
@@ -104,7 +127,7 @@ impl Navigator {
             let before = self.before(index);
             let Entry { stamp, input, after } = &mut self.entries[index];
             *after = before.unwrap_or_else(|| State::new(*stamp));
-            after.advance(*stamp, Some(input), &self.odometer);
+            after.advance(*stamp, Some(input), &self.odometer, self.dimension);
         }
         self.valid = self.valid.max(count);
     }

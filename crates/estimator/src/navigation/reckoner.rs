@@ -180,6 +180,8 @@ impl Reckoner {
     fn take_rates(&mut self, gyro: Option<Vector3<f64>>, rates: Option<Rates>) {
         if let Some(gyro) = gyro {
             self.gyro.renew(self.stamp);
+            // Its first reading must not hold for ever, as a first row's may.
+            self.gyro.interval.get_or_insert(0.0);
             self.spin = gyro;
         }
         let Some(rates) = rates else { return };

@@ -68,7 +68,13 @@ impl State {
         (self.filter, self.set.1) = (None, Box3::ENTIRE);
     }
 
-    pub fn advance(&mut self, to: Stamp, input: Option<&Input>, odometer: &Odometer) {
+    pub fn advance(
+        &mut self,
+        to: Stamp,
+        input: Option<&Input>,
+        odometer: &Odometer,
+        dimension: Dimension,
+    ) {
         let sensed =
             input.and_then(|one| if let Input::Sensed(it) = one { Some(it) } else { None });
         let stride = self.reckoner.advance(to, sensed, odometer);
@@ -83,6 +89,15 @@ impl State {
             Some(Input::Fix(fix)) => {
                 let reach = self.reckoner.reach(fix.lever);
                 self.filter.iter_mut().for_each(|filter| filter.take_fix(fix, reach));
+            }
+            Some(Input::Range(ranged)) => {
+                let reach = self.reckoner.attitude() * ranged.lever;
+                let rise = self.height.0 + reach.z - ranged.target.z;
+                let rise =
+                    if dimension == Dimension::Two { (0.0, 0.0) } else { (rise, self.height.1) };
+                self.filter
+                    .iter_mut()
+                    .for_each(|filter| filter.take_range(ranged, reach.xy(), rise));
             }
             Some(Input::Set(set)) => self.take_set(set, odometer),
             None => {}

@@ -4,6 +4,7 @@ mod audit;
 mod bounds;
 mod calibration;
 mod dives;
+mod navigation;
 mod point_estimate;
 mod scenarios;
 

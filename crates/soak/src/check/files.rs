@@ -14,6 +14,11 @@ use crate::world::{PoseBlock, Setting, World};
 const AXES: [&str; 3] = ["x", "y", "z"];
 const ENDS: [[&str; 2]; 3] = [["x_min", "x_max"], ["y_min", "y_max"], ["z_min", "z_max"]];
 
+pub fn nanos_of(seconds: &str) -> Outcome<Nanos> {
+    let (whole, decimals) = seconds.split_once('.').unwrap_or((seconds, ""));
+    Ok(format!("{whole}{decimals:0<9}").parse()?)
+}
+
 pub struct Row<'a> {
     header: &'a StringRecord,
     cells: &'a StringRecord,
@@ -44,9 +49,7 @@ impl Row<'_> {
 
     fn stamp(&self) -> Outcome<Nanos> {
         // A table of samples keeps its own times beside the mission's.
-        let text = self.text("mission_time").or_else(|_| self.text("time"))?;
-        let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
-        Ok(format!("{whole}{decimals:0<9}").parse()?)
+        nanos_of(self.text("mission_time").or_else(|_| self.text("time"))?)
     }
 
     fn pose(&self, setting: &Setting) -> Outcome<Pose> {

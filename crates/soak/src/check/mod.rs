@@ -5,6 +5,7 @@ mod earth;
 mod estimate;
 mod files;
 mod fixes;
+mod guard;
 mod landmarks;
 mod maps;
 mod poses;
@@ -106,6 +107,7 @@ impl<'a> Judge<'a> {
         let summary = serde_json::from_slice(&std::fs::read(folder.join("summary.json"))?)?;
         self.summary(&summary, &report, invocation, terms);
         self.earth(folder, &report)?;
+        self.guard(folder)?;
         self.maps(folder)
     }
 }

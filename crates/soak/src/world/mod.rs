@@ -21,6 +21,7 @@ pub mod scenery;
 mod schedule;
 mod setting;
 pub mod transponders;
+pub mod zones;
 
 use self::detections::Detector;
 use self::electric::{Beacon, Law, Probe};

@@ -10,6 +10,7 @@ mod degrees;
 mod detections;
 mod electric;
 mod fixes;
+mod guard;
 mod keys;
 mod odometry;
 mod places;

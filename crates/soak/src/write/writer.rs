@@ -60,6 +60,7 @@ impl<'a> Writer<'a> {
             "arena": self.world.arena.map(|arena| self.block(&arena)),
             "electric": self.world.law.as_ref().map(super::electric::law),
             "landmarks": setting.has(Trait::Detections).then(|| self.landmarks()),
+            "guard": super::guard::key(self.world),
             "explorers": explorers,
             "beacons": (!self.world.beacons.is_empty()).then_some(beacons),
         })

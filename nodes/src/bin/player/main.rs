@@ -35,10 +35,11 @@ async fn play() -> Result<()> {
     let recording = bag.as_ref().map_or_else(|| mission.read(None), |bag| mission.read_bag(bag))?;
     recording.warnings.iter().for_each(log::warn);
     let mut programme = Programme::new(mission, recording, bag.as_ref())?;
-    programme.delay_fixes(&mut node.parameters)?;
+    let is_delayed = programme.delay_fixes(&mut node.parameters)?;
     match (player, path.as_deref().zip(bag), rate) {
+        (Player::Rosbag2, ..) if is_delayed => bail!("`ros2 bag play` cannot keep a `fix_delay`"),
         (Player::Auto | Player::Rosbag2, Some((path, bag)), Some(rate))
-            if player == Player::Rosbag2 || rosbag2::is_installed() =>
+            if player == Player::Rosbag2 || (!is_delayed && rosbag2::is_installed()) =>
         {
             let options = rosbag2::Options { path, rate, looped };
             rosbag2::play(node, programme, &bag, options).await

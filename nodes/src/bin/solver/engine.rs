@@ -107,7 +107,8 @@ impl Engine {
         let mut statuses = Every::seconds(1.0);
         loop {
             let idle = statuses.deadline().saturating_duration_since(Instant::now());
-            match commands.recv_timeout(self.owed.map_or(idle, |_| QUIET)) {
+            let is_owing = self.owed.is_some() || self.outputs.is_owing();
+            match commands.recv_timeout(if is_owing { QUIET } else { idle }) {
                 Ok(first) => {
                     let all = Vec::from_iter([first].into_iter().chain(commands.try_iter()));
                     queued.fetch_sub(all.len(), Ordering::Relaxed);
@@ -193,8 +194,8 @@ impl Engine {
     fn catch_up(&mut self) {
         if let Some((effort, _)) = self.owed.take() {
             self.smooth(effort);
-            self.outputs.publish(&self.model, &self.solver);
         }
+        self.outputs.publish(&self.model, &self.solver);
     }
 
     fn smooth(&mut self, effort: Effort) {

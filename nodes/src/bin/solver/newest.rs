@@ -42,6 +42,10 @@ impl Newest {
         }
     }
 
+    pub fn is_owing(&self) -> bool {
+        self.owed.is_some()
+    }
+
     /// `empty` takes the place of the last run's set.
     pub fn restart(&mut self, empty: &Enclosures) {
         self.owed = None;

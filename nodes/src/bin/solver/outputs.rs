@@ -66,6 +66,11 @@ impl Outputs {
         self.newest
     }
 
+    /// Whether a newest set came too soon after the last, and waits for another call of `publish`.
+    pub fn is_owing(&self) -> bool {
+        self.each.iter().any(Newest::is_owing)
+    }
+
     pub fn restart(&mut self, run: u64) {
         (self.run, self.newest) = (run, Stamp(0));
         self.explorers.fill(Sent::default());

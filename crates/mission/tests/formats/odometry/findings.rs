@@ -110,3 +110,16 @@ fn a_yaw_that_is_reset_with_the_position_is_no_compass() {
     let text = table("time,x,y,yaw", 16, |t| circling(t % 8.0).map(|v| v.to_string()).join(","));
     assert_mentions(&Logged::new(COMPASS, &text).read().1, &["reset", "no compass"]);
 }
+
+#[test]
+fn an_imu_whose_frame_names_a_ned_world_is_not_silently_read_as_enu() {
+    for (frame, keys, is_told) in
+        [("imu_link_ned", "", true), ("imu_link_ned", ", world: ned", false), ("imu", "", false)]
+    {
+        let mut live = Live::new(&format!("{TILTING}, attitude: {{topic: /a{keys}}}"));
+        let (none, orientation) = ([[0.0; 3]; 3], quaternion([0.0, 0.0, 1.0]));
+        let imu = (orientation, none, [0.0; 3], none, [0.0; 3], none);
+        live.send_on(0, "sensor_msgs/Imu", 1.0, frame, imu);
+        assert_eq!(live.findings().contains("`world: ned`"), is_told, "{frame}{keys}");
+    }
+}
