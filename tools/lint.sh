@@ -8,5 +8,7 @@ cargo fmt --all --check
 cargo clippy --locked --all-targets -- -D warnings
 "$bin/ruff" check .
 "$bin/ruff" format --check .
-find tools launch -name '*.py' -print0 | xargs -0 -r "$bin/mypy"
+find tools -name '*.py' -print0 | xargs -0 -r "$bin/mypy"
+# From inside, so that neither that folder nor the runner is taken for ROS's package `launch`.
+(cd launch && "$bin/mypy" --config-file ../mypy.ini --cache-dir /dev/null ./*.py)
 find tools tests nodes .ci \( -name '*.sh' -o -path .ci/run \) -print0 | xargs -0 "$bin/shellcheck" -x

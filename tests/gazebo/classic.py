@@ -47,7 +47,7 @@ def cave():
 
 
 def open_water():
-    """One vehicle 20 m down, which also rises and sinks, and spins about a slanted axis so that it rolls and pitches."""
+    """One vehicle 20 m down, which also rises and sinks, and spins about a slanted axis: it rolls and pitches."""
     tree = cave()
     world = tree.find("world")
     rov = world.find("model[@name='eel1']")

@@ -44,7 +44,7 @@ def seconds(stamp: Any) -> float:
     return float(round(stamp.sec + stamp.nanosec / 1e9, 4))
 
 
-def listen(topics: dict[str, tuple[type, Callable[[Any, Any], None]]]) -> Callable[[], None]:
+def listen(topics: dict[str, tuple[Any, Callable[[Any, Any], None]]]) -> Callable[[], None]:
     """Returns a function that takes what has come. It does so in bursts, to leave the cores to the nodes."""
     client = rclpy.create_node("bench")
     for topic, (kind, callback) in topics.items():
@@ -153,7 +153,8 @@ def timing(folder: Path) -> None:
 
 
 def day(folder: Path) -> None:
-    mission, began = simulate_dive(folder, 24 * HOUR, 480), []
+    mission = simulate_dive(folder, 24 * HOUR, 480)
+    began: list[float] = []
     sizes: dict[int, dict[str, float]] = {}
 
     def on_enclosures(message: Any, _: Any) -> None:
