@@ -127,7 +127,7 @@ def test_the_row_that_is_held_back_comes_out_when_the_mission_is_over_and_meets_
 def test_the_simulator_serves_a_dive(graph):
     rows = graph.enclosures()
     late = {"fix_delay": 3, "late_fixes": "usbl"}
-    assert graph.finish(graph.launch("sim.launch.xml", scenario="dive", duration=60, rate=0, out="out", **late)) == 0
+    assert graph.finish(graph.launch("sim.launch.xml", scenario="dive", duration=60, rate=15, out="out", **late)) == 0
     mission = graph.folder / "out/latest_simulation"
     assert_truth_inside(rows, mission)
     assert_agrees_with_offline(graph.folder / "out/latest_run/results", mission)

@@ -41,10 +41,11 @@ def test_a_dive_gets_a_pose_for_every_imu_message_with_lock_or_without(graph):
     for time, topic, message in dive.messages():
         publishers[topic].publish(message)
         if time == 300 and topic == "/imu":
-            graph.wait(lambda: filtered)
+            graph.wait(lambda: filtered and graph.client.count_publishers("/tf") == 2)
         elif time > 300 and topic == "/imu":
             # No velocity, fix or set need come first.
             graph.wait(lambda now=time: time_of(filtered[-1]) >= now)
+    dive.reach(graph, rows, dive.END - 20)
     dive.assert_truth_inside(rows)
 
     assert set(dive.DRIVERS["/imu"][1][101:]) <= set(map(time_of, filtered))

@@ -56,6 +56,8 @@ pub const LIMITS: &[Test] = sound_and! {
     plaza_named: "plaza2/named" { median_width <= 7.9 }
     plaza_slam: "plaza2/slam" { median_width <= 97.0 }
     team_with_outliers: "mrclam7/team" { median_width <= 3.95 }
+    crowd: "slow/crowd/mission" { median_width <= 5.29 }
+    long_budget: "slow/long_budget/mission" { median_width <= 1.2 }
     snapir_1: "dives/snapir1/mission" { median_width <= 12.5, rmse <= 2.0 }
     snapir_3: "dives/snapir3/mission" { median_width <= 12.5, rmse <= 1.1 }
     snapir_4: "dives/snapir4/mission" { median_width <= 12.5, rmse <= 2.6 }

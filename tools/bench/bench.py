@@ -8,12 +8,13 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import scenarios
-from runner import Figures, Runner, Unfinished
+from limits import TRIALS
+from runner import Figures, Runner, Unfinished, build_release_0_1
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 RECORDINGS = CHECKOUT.parent / "shared/missions"
@@ -50,7 +51,8 @@ class Bench:
             return
 
         def remark(theirs: Figures) -> str:
-            return f"{theirs.seconds / ours.seconds:.1f} times electroloc's time{note}" if ours else ""
+            ratio = f"{theirs.seconds / ours.seconds:.1f} times electroloc's time; " if ours else ""
+            return f"{ratio}{theirs.binding:.0%} of it is Python and the binding{note}"
 
         self.row(f"{case}, Codac", partial(self.runner.solve_with_codac, mission), remark)
 
@@ -70,6 +72,10 @@ class Bench:
 
     def grow(self, case: str, sizes: list[int], scenario: Callable[[int], scenarios.Scenario]) -> None:
         self.series(case, {size: partial(self.runner.simulate, scenario(size)) for size in sizes})
+
+
+def name_of(recording: Path) -> str:
+    return str(recording.relative_to(RECORDINGS).with_suffix("")).removesuffix("/mission")
 
 
 def simulated(bench: Bench) -> None:
@@ -98,8 +104,7 @@ def missions(bench: Bench) -> None:
     if not RECORDINGS.is_dir():
         print_row("Reference missions", "", "", "", "skipped: ../shared is absent")
     for path in sorted(RECORDINGS.glob("*/*.yaml")):
-        name = str(path.relative_to(RECORDINGS).with_suffix("")).removesuffix("/mission")
-        bench.row(f"Reference {name}", partial(bench.runner.solve, path), remark)
+        bench.row(f"Reference {name_of(path)}", partial(bench.runner.solve, path), remark)
 
 
 def dives(bench: Bench) -> None:
@@ -128,6 +133,45 @@ def size(bench: Bench) -> None:
 
 def explorers(bench: Bench) -> None:
     bench.grow("Explorers: {}, among 256 beacons", [1, 10, 100], lambda count: scenarios.cave(count, 16))
+    per_side = {10: 5, 100: 16}
+    bench.grow("Explorers: {}, at one density", list(per_side), lambda count: scenarios.cave(count, per_side[count]))
+
+
+def release(bench: Bench) -> None:
+    """Each reference mission that release 0.1 can read, beside that release."""
+    if not RECORDINGS.is_dir():
+        print_row("Beside release 0.1", "", "", "", "skipped: ../shared is absent")
+        return
+    released = replace(bench.runner, binary=build_release_0_1(CHECKOUT))
+    for path in sorted([*RECORDINGS.glob("*/*.yaml"), *RECORDINGS.glob("slow/*/mission.yaml")]):
+        if released.reads(path):
+            before = released.solve(path)
+
+            def remark(now: Figures, before: Figures = before) -> str:
+                ratio = before.seconds / now.seconds
+                return f"{ratio:.2f} times as fast as its {before.seconds:.3f} s; its width was {before.width:.2f} m"
+
+            bench.row(f"Beside release 0.1: {name_of(path)}", partial(bench.runner.solve, path), remark)
+
+
+def day(bench: Bench) -> None:
+    scenario = scenarios.on_a_map(16, named=False, scans_per_second=1)
+    bench.row(
+        "A day at 10 Hz, on a map",
+        lambda: bench.runner.solve(bench.runner.simulate(scenario, "--duration=86400")),
+        lambda figures: f"{figures.poses} poses, {figures.detections} detections",
+    )
+
+
+def limits(bench: Bench) -> None:
+    for trial in TRIALS:
+        case = f"Limit: {trial.name}, in {trial.gigabytes} GB"
+        try:
+            figures, outcome = trial.run(bench.runner)
+            print_row(case, f"{figures.seconds:.3f} s", "", f"{figures.megabytes:.0f} MB", outcome)
+        except Unfinished as cause:
+            bench.failed = True
+            print_row(case, "", "", "", str(cause))
 
 
 def beacons(bench: Bench) -> None:
@@ -151,7 +195,7 @@ def live(bench: Bench) -> None:
 
 SECTIONS = {
     part.__name__: part
-    for part in (simulated, real, missions, dives, length, size, explorers, beacons, landmarks, live)
+    for part in (simulated, real, missions, release, dives, length, day, size, explorers, beacons, landmarks, limits, live)
 }
 
 
@@ -168,7 +212,7 @@ def arguments() -> argparse.Namespace:
     codac = "which Codac runs to make; `quick` leaves out the one that takes minutes (default: quick)"
     parser.add_argument("--codac", choices=["all", "quick", "none"], default="quick", help=codac)
     parser.add_argument(
-        "--limit", type=float, default=90, help="seconds allowed per run, and five times that for Codac"
+        "--limit", type=float, default=150, help="seconds allowed per run, and five times that for Codac"
     )
     parsed = parser.parse_args()
     for unknown in set(parsed.sections) - set(SECTIONS):

@@ -12,7 +12,8 @@ from pathlib import Path
 
 from scenarios import Scenario
 
-REPEATS = 3
+RELEASE_0_1 = "0d14957"
+REPEATS = 5
 """Of a run that is shorter than QUICK seconds."""
 QUICK = 3.0
 
@@ -33,6 +34,19 @@ class Figures:
     landmarks: int = 0
     detections: int = 0
     matched: int = 0
+    binding: float = 0.0
+    """The share of a Codac program's time that is spent outside the library."""
+
+
+def build_release_0_1(checkout: Path) -> Path:
+    """The command of that release, built from the git history beside today's."""
+    folder = checkout / "target/release-0.1"
+    if not folder.is_dir():
+        source = subprocess.run(["git", "archive", RELEASE_0_1], cwd=checkout, check=True, stdout=subprocess.PIPE)
+        folder.mkdir(parents=True)
+        subprocess.run(["tar", "-x"], cwd=folder, input=source.stdout, check=True)
+    subprocess.run(["cargo", "build", "--quiet", "--locked", "--release", "-p", "electroloc"], cwd=folder, check=True)
+    return folder / "target/release/electroloc"
 
 
 @dataclass(frozen=True)
@@ -41,7 +55,7 @@ class Runner:
     scratch: Path
     limit: float
 
-    def execute(self, *words: object, limit: float | None = None) -> tuple[Figures, str]:
+    def execute(self, *words: object, limit: float | None = None, expected: int = 0) -> tuple[Figures, str]:
         """The wall time and peak resident memory of a command, and what it printed."""
         limit = limit or self.limit
         with tempfile.TemporaryFile("w+") as output:
@@ -59,9 +73,12 @@ class Runner:
             text = output.read().strip()
         if seconds >= limit:
             raise Unfinished(f"stopped after {limit:.0f} s")
-        if process.returncode != 0:
+        if process.returncode != expected:
             raise Unfinished(f"FAILED with status {process.returncode}: {text.splitlines()[-1:]}")
         return Figures(seconds, usage.ru_maxrss / 1024), text
+
+    def reads(self, mission: Path) -> bool:
+        return subprocess.run([self.binary, "check", mission], capture_output=True, check=False).returncode == 0
 
     def simulate(self, scenario: str | Scenario, *flags: str) -> Path:
         """Replaces the previous simulated mission."""
@@ -95,4 +112,4 @@ class Runner:
         program = Path(__file__).with_name("with_codac.py")
         process, text = self.execute(sys.executable, program, mission, limit=5 * self.limit)
         result = json.loads(text.splitlines()[-1])
-        return Figures(result["seconds"], process.megabytes, result["median_width"])
+        return Figures(result["seconds"], process.megabytes, result["median_width"], binding=result["binding"])

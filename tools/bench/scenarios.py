@@ -40,13 +40,13 @@ def field(landmarks: int, **declared: float) -> tuple[Scenario, Scenario]:
     return area, {"layout": {"grid": [per_side] * 2, "within": area, "jitter": 1}, **declared}
 
 
-def on_a_map(landmarks: int, *, named: bool) -> Scenario:
+def on_a_map(landmarks: int, *, named: bool, scans_per_second: float = 2) -> Scenario:
     """Ten minutes without a compass, on a surveyed map."""
     area, marks = field(landmarks, survey_error=0.01)
     robot = {
         "path": {"kind": "wander", "speed": 0.5, "within": area},
         "odometry": {"error": {"vx": 0.1, "vy": 0.05, "yaw_rate": 0.1}},
-        "detections": {"rate": 2, "max_range": 6, "named": named, "error": {"range": 0.1, "bearing": 0.05}},
+        "detections": {"rate": scans_per_second, "max_range": 6, "named": named, "error": {"range": 0.1, "bearing": 0.05}},
     }
     return plane(600, robot, landmarks=marks)
 

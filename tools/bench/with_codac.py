@@ -5,19 +5,24 @@ detection until a round trip gains under 1 %. An unnamed detection is tried agai
 landmark that is still possible. Codac has neither among nor nvector, so beacons and unnamed
 detections without a map go unused.
 
-Prints JSON. Its time leaves out reading the files, and includes the cost of the Python binding.
+Prints JSON. Its time leaves out reading the files, and includes Python and the binding, whose share
+it also measures.
 """
 
 import bisect
 import csv
+import itertools
 import json
 import math
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import yaml
 from codac import CtcPolar, Interval, cos, sin
@@ -155,22 +160,52 @@ def widths(instants: list[Instant]) -> list[float]:
     return [max(instant.pose.x.diam(), instant.pose.y.diam()) for instant in instants if instant.is_row]
 
 
+def round_trip(instants: list[Instant], sensor: Sensor) -> None:
+    for source, target in itertools.pairwise(instants + instants[-2::-1]):
+        carry(source, target)
+        for detection in target.detections:
+            target.pose = sensor.narrow(target.pose, detection)
+
+
 def smooth(instants: list[Instant], sensor: Sensor) -> None:
-    round_trip = instants + instants[-2::-1]
     total = math.inf
     while True:
-        for source, target in zip(round_trip, round_trip[1:], strict=False):
-            carry(source, target)
-            for detection in target.detections:
-                target.pose = sensor.narrow(target.pose, detection)
+        round_trip(instants, sensor)
         previous, total = total, sum(widths(instants))
         if total >= 0.99 * previous:
             return
 
 
+def library_seconds(instants: list[Instant], sensor: Sensor) -> float:
+    """The time that one more round trip spends in Codac's sine, cosine and polar contractor.
+
+    It is what their calls take, less what they take on empty intervals, which return at once. Sums and
+    products take nanoseconds, and are left out.
+    """
+    calls: list[tuple[Callable[..., Any], tuple[Interval, ...]]] = []
+
+    def noting(function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Interval) -> Any:
+            calls.append((function, tuple(map(Interval, arguments))))
+            return function(*arguments)
+
+        return call
+
+    polar = SimpleNamespace(contract=noting(sensor.polar.contract))
+    with patch.dict(globals(), sin=noting(sin), cos=noting(cos)), patch.object(sensor, "polar", polar):
+        round_trip(instants, sensor)
+    times = []
+    for some in (calls, [(function, tuple(Interval.empty() for _ in given)) for function, given in calls]):
+        began = time.perf_counter()
+        for function, arguments in some:
+            function(*arguments)
+        times.append(time.perf_counter() - began)
+    return times[0] - times[1]
+
+
 def main(path: Path) -> None:
     mission = yaml.safe_load(path.read_text())
-    seconds, found = 0.0, []
+    seconds, last_trip, in_library, found = 0.0, 0.0, 0.0, []
     for explorer in mission["explorers"].values():
         instants = timeline(path.parent, mission, explorer)
         sensor = Sensor(explorer.get("detections", {}).get("offset", {}).get("x", 0.0))
@@ -178,7 +213,12 @@ def main(path: Path) -> None:
         smooth(instants, sensor)
         seconds += time.perf_counter() - began
         found += widths(instants)
-    print(json.dumps({"seconds": seconds, "median_width": statistics.median(found)}))
+        began = time.perf_counter()
+        round_trip(instants, sensor)
+        last_trip += time.perf_counter() - began
+        in_library += library_seconds(instants, sensor)
+    binding = 1 - in_library / last_trip
+    print(json.dumps({"seconds": seconds, "median_width": statistics.median(found), "binding": binding}))
 
 
 if __name__ == "__main__":

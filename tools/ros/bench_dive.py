@@ -115,7 +115,7 @@ def follow_dive(mission: Path, title: str) -> None:
     topics = {"enclosure_log": (Enclosures, on_enclosures), "auv/odometry/filtered": (Odometry, on_filtered)}
     catch_up = listen(topics)
     with running(mission, WINDOW):
-        play(mission, 10, catch_up, *DELAY)
+        play(mission, 20, catch_up, *DELAY)
         catch_up()
     rclpy.shutdown()
     live, offline = statistics.median(widths.values()), offline_width(mission)

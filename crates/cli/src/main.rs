@@ -2,6 +2,7 @@
 
 mod failure;
 mod maps;
+mod memory;
 mod missions;
 mod problems;
 mod studies;
@@ -10,10 +11,6 @@ mod terminal;
 use std::process::ExitCode;
 
 use clap::Parser;
-
-/// The solver makes and drops many small sets, which the system's allocator is slow at.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Guaranteed localization and mapping for teams of underwater robots.
 #[derive(Parser)]
@@ -41,6 +38,7 @@ fn main() -> ExitCode {
 
 #[inline(never)]
 fn run() -> ExitCode {
+    memory::watch();
     let outcome = match Command::parse() {
         Command::Missions(command) => missions::run(command),
         Command::Studies(command) => studies::run(command),

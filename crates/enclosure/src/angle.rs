@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use crate::Interval;
 use crate::round::up_sum;
-use crate::trigonometry::sin_cos;
+use crate::trigonometry::sin_cos_of_two;
 
 impl Interval {
     /// Every angle once: the floats around `[-π, π]`.
@@ -17,10 +17,23 @@ impl Interval {
     }
 
     /// The same angles, moved by whole turns so that the centre is within π of `angle`.
-    #[inline]
+    #[inline(always)]
     pub fn turned_toward(self, angle: f64) -> Self {
+        if (0.5 * self.lo() + 0.5 * self.hi() - angle).abs() <= PI {
+            self
+        } else {
+            self.turned_far(angle)
+        }
+    }
+
+    fn turned_far(self, angle: f64) -> Self {
         let away = self.mid() - angle;
-        if away.abs() <= PI { self } else { self - Self::TAU * (away / TAU).round_ties_even() }
+        match (away / TAU).round_ties_even() {
+            _ if away.abs() <= PI => self,
+            1.0 => self - Self::TAU,
+            -1.0 => self + Self::TAU,
+            turns => self - Self::TAU * turns,
+        }
     }
 
     /// How far apart two ranges of angles are, modulo a turn; zero if they meet.
@@ -72,12 +85,6 @@ impl Direction {
     }
 
     #[inline]
-    fn at(angle: f64) -> Self {
-        let (sin, cos) = sin_cos(angle);
-        Self { cos, sin }
-    }
-
-    #[inline]
     pub(crate) fn rotated(self, by: Self) -> Self {
         Self {
             cos: self.cos * by.cos - self.sin * by.sin,
@@ -117,7 +124,9 @@ impl Arc {
         let centre = angles.mid();
         let half_width = up_sum((angles.hi() - centre).max(centre - angles.lo()));
         if (0.0..Self::WIDEST).contains(&half_width) {
-            Self { centre: Direction::at(centre), half: Direction::at(half_width), half_width }
+            let [centre, half] =
+                sin_cos_of_two([centre, half_width]).map(|(sin, cos)| Direction { cos, sin });
+            Self { centre, half, half_width }
         } else {
             Self::FULL
         }

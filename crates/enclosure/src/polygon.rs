@@ -37,21 +37,6 @@ const SIN: [f64; SIDES] = [
     0.0, -SIN_1, -FRAC_1_SQRT_2, -COS_1, -1.0, -COS_1, -FRAC_1_SQRT_2, -SIN_1,
 ];
 
-/// Each way to write `u_j` as `a·u_(j-before) + b·u_(j+after)` with positive weights.
-const PAIRS: [(usize, usize, f64, f64); 21] = {
-    let (mut pairs, mut count, mut span) = ([(0, 0, 0.0, 0.0); 21], 0, 2);
-    while span < HALF {
-        let mut before = 1;
-        while before < span {
-            pairs[count] =
-                (before, span - before, SIN[span - before] / SIN[span], SIN[before] / SIN[span]);
-            (count, before) = (count + 1, before + 1);
-        }
-        span += 1;
-    }
-    pairs
-};
-
 /// A convex set of the plane with at most sixteen sides, possibly unbounded.
 ///
 /// ```
@@ -199,15 +184,17 @@ impl Polygon {
     ///
     /// In the plane a support is decided by two other sides, so one pass over the pairs is enough.
     pub fn tightened(&self) -> Self {
-        let around: [f64; 2 * SIDES] = from_fn(|j| self.support((j + HALF) % SIDES));
-        let turned = |first: usize| f64x4::new(from_fn(|lane| around[first + lane]));
+        // Lane 0 of `from[j]` is side j.
+        let from: [f64x4; SIDES] =
+            from_fn(|j| f64x4::new(from_fn(|lane| self.support((j + lane) % SIDES))));
         let mut implied = Self::ENTIRE;
-        for &(before, after, a, b) in &PAIRS {
-            let pair = Self(from_fn(|q| {
-                turned(HALF + QUARTER * q - before) * a + turned(HALF + QUARTER * q + after) * b
-            }));
-            implied = pair.intersect(&implied);
+        // Written out, so that every index is a constant.
+        macro_rules! by_pairs {
+            ($($before:literal: $($after:literal)*;)*) => {
+                $($(implied = implied_by::<$before, $after>(&from).intersect(&implied);)*)*
+            };
         }
+        by_pairs!(1: 1 2 3 4 5 6; 2: 1 2 3 4 5; 3: 1 2 3 4; 4: 1 2 3; 5: 1 2; 6: 1;);
         // The weights are below 2.7, and each term is rounded at most five times.
         let finite = Self(self.0.map(|h| h.abs().cmp_lt(f64::INFINITY).blend(h, f64x4::ZERO)));
         let slack = up(finite.size() * 32.0 * f64::EPSILON);
@@ -256,16 +243,28 @@ impl Polygon {
     /// The distances of its points from the origin.
     #[inline]
     pub fn norm(&self) -> Interval {
+        let (along, across) = self.in_frame(self.direction());
+        (along.sqr() + across.sqr()).sqrt().intersect(self.rough_norm())
+    }
+
+    /// Holds [`Self::norm`], by the supports alone.
+    #[inline]
+    pub fn rough_norm(&self) -> Interval {
         // Every point is within 11.25° of some u_j.
         const SECANT: f64 = 1.019_591_158_21;
-        let (nearest, farthest) = (largest(self.0.map(Neg::neg)), largest(self.0));
-        let (along, across) = self.in_frame(self.direction());
-        (along.sqr() + across.sqr()).sqrt().intersect(Interval::new(nearest, up(farthest * SECANT)))
+        Interval::new(largest(self.0.map(Neg::neg)), up(largest(self.0) * SECANT))
     }
 
     /// Holds its points whose distance from the origin is in `range`, or `None` if there are none.
     #[inline]
     pub fn within_ring(&self, range: Interval) -> Option<Self> {
+        let rough = self.rough_norm();
+        if !rough.intersects(range) {
+            return None;
+        }
+        if rough.is_subset(range) {
+            return (!self.is_empty()).then_some(*self);
+        }
         let axis = self.direction();
         let (along, across) = self.in_frame(axis);
         let squares = range.sqr();
@@ -311,6 +310,19 @@ impl Polygon {
     fn size(&self) -> f64 {
         largest(self.0.map(f64x4::abs))
     }
+}
+
+/// The supports that follow from the sides so far before and after each, by writing `u_j` as
+/// `a·u_(j-BEFORE) + b·u_(j+AFTER)` with positive weights.
+#[inline(always)]
+fn implied_by<const BEFORE: usize, const AFTER: usize>(from: &[f64x4; SIDES]) -> Polygon {
+    let (a, b) = const { (SIN[AFTER] / SIN[BEFORE + AFTER], SIN[BEFORE] / SIN[BEFORE + AFTER]) };
+    let quarter = |first: usize| {
+        let (before, after) =
+            (from[(first + SIDES - BEFORE) % SIDES], from[(first + AFTER) % SIDES]);
+        before.mul_add(f64x4::splat(a), after * b)
+    };
+    Polygon([quarter(0), quarter(QUARTER), quarter(HALF), quarter(HALF + QUARTER)])
 }
 
 /// The cosine and the sine of the angle from `axis` to each `u_j`. A quarter turn only swaps them.

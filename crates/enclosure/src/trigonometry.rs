@@ -6,9 +6,14 @@
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, PI};
 
+use wide::f64x4;
+
 use crate::Interval;
 
 const UNIT: Interval = Interval::symmetric(1.0);
+
+const SINE: [f64; 8] = alternating_series(1);
+const COSINE: [f64; 9] = alternating_series(0);
 
 /// Past this, reducing the argument would cost more than six digits.
 const LARGEST_ANGLE: f64 = 1e9;
@@ -35,8 +40,6 @@ pub(crate) fn horner(x: f64, coefficients: impl DoubleEndedIterator<Item = f64>)
 /// Sine and cosine, each within [`sin_cos_error`] of the truth.
 #[inline]
 pub(crate) fn sin_cos(x: f64) -> (f64, f64) {
-    const SINE: [f64; 8] = alternating_series(1);
-    const COSINE: [f64; 9] = alternating_series(0);
     let quarters = (x * FRAC_2_PI).round_ties_even();
     let r = x - quarters * FRAC_PI_2;
     let (sin, cos) = (r * horner(r * r, SINE.into_iter()), horner(r * r, COSINE.into_iter()));
@@ -46,6 +49,24 @@ pub(crate) fn sin_cos(x: f64) -> (f64, f64) {
         2 => (-sin, -cos),
         _ => (-cos, sin),
     }
+}
+
+/// [`sin_cos`] of two angles, by the same operations on the four lanes of one vector, with no branch.
+#[inline(always)]
+pub(crate) fn sin_cos_of_two(angles: [f64; 2]) -> [(f64, f64); 2] {
+    let quarters = angles.map(|x| (x * FRAC_2_PI).round_ties_even());
+    let [a, b] = [0, 1].map(|index| angles[index] - quarters[index] * FRAC_PI_2);
+    let square = f64x4::new([a * a, a * a, b * b, b * b]);
+    let mut sum = f64x4::new([0.0, COSINE[8], 0.0, COSINE[8]]);
+    for (&sine, &cosine) in SINE.iter().zip(&COSINE[..8]).rev() {
+        sum = sum * square + f64x4::new([sine, cosine, sine, cosine]);
+    }
+    let values = (sum * f64x4::new([a, 1.0, b, 1.0])).to_array();
+    [0, 1].map(|index| {
+        let (sin, cos) = (values[2 * index], values[2 * index + 1]);
+        let (turned, quarter) = ([sin, cos, -sin, -cos], quarters[index] as i32);
+        (turned[(quarter & 3) as usize], turned[(quarter.wrapping_add(1) & 3) as usize])
+    })
 }
 
 /// The reduction errs by under `4u·|x|` (π/2 as a float, one product, one difference). With

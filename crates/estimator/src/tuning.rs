@@ -16,6 +16,13 @@ pub const FINEST_SLICE: f64 = TAU / 2048.0;
 pub const SLICES_PER_BEARING_ERROR: f64 = 3.0;
 /// Slices that each outlier layer gets at least. More is tighter and slower.
 pub const LEAST_LAYER_SLICES: usize = 16;
+/// Slices of headings past which beacons cut no holes. More finds a lost robot sooner, and is slower.
+pub const SLICES_WITH_HOLES: usize = 32;
+/// Times its pitch that a column may grow to before it is cut. Less cuts more often.
+pub const COLUMN_OVERSIZE: f64 = 2.0;
+/// The share of the layer that a detection was last worked out for, under which a lower one has it
+/// worked out again. More is tighter and slower.
+pub const NARROWED_AGAIN: f64 = 0.3;
 /// Slices under overload. More is tighter, and catches up later.
 pub const HURRIED_SLICES: usize = 8;
 /// Times its pitch that a cell may grow to before it is cut. Less cuts more often, and each cut
@@ -37,10 +44,25 @@ pub const METRES_PER_RADIAN: f64 = 0.25;
 pub const CONVERGED: f64 = 0.01;
 /// The same for a lone track on a known map, where one sweep each way does nearly all.
 pub const CONVERGED_ALONE: f64 = 0.05;
+/// The same where a budget is met from both sides: its sweeps are slow, and its first two do most.
+pub const CONVERGED_TWO_SIDED: f64 = 0.04;
+/// The share by which a sweep must add to the matches for another to follow. Less matches more.
+pub const MORE_MATCHES: f64 = 0.005;
 /// Stretches that a mission is cut into at most. More uses more cores, and leaves more seams.
 pub const MOST_STRETCHES: usize = 32;
 /// Landmarks past which a mission is not cut, since each stretch has a copy of the map.
 pub const MOST_LANDMARKS: usize = 20_000;
+
+// Parts
+
+/// The stretches in one part of a long mission. More takes more memory, and overlaps less.
+pub const STRETCHES_PER_PART: usize = 16;
+/// A mission that would have fewer parts is solved whole.
+pub const FEWEST_PARTS: usize = 6;
+/// A part reaches into each neighbour by its length over this. Less is tighter and slower.
+pub const OVERLAPS_PER_PART: usize = 16;
+/// The share by which the next part must be narrower at a seam for one to be solved again.
+pub const SEAM_GAIN: f64 = 0.02;
 
 // The window
 
@@ -118,8 +140,14 @@ pub const RUN_SHIFT: f64 = 0.618;
 pub const RING_CUTS: usize = 2;
 /// Metres: a thinner ring is cut as if it were this thick. Less gives finer squares, and is slower.
 pub const THINNEST_RING: f64 = 1e-3;
+/// The false detections of a budget, and their share, from either of which it is met from both sides.
+/// Less is slower, for little gain.
+pub const LARGE_BUDGET: usize = 16;
+pub const GENEROUS_SHARE: f64 = 0.1;
 /// Layers in an outline. More is tighter for large budgets, and takes more memory.
 pub const OUTLINED_LAYERS: usize = 12;
+/// The same for stacked layers, which are otherwise so cheap that this is much of their time.
+pub const OUTLINED_STACK: usize = 4;
 /// Names whose ranks are remembered. Forgetting one only costs width; more takes more memory.
 pub const MOST_RANKED_NAMES: usize = 10_000;
 /// Scans that are searched for one target's detections. More is tighter for rare targets, and slower.
@@ -174,13 +202,21 @@ pub const LOCAL_FEATURES: usize = 32;
 /// Nodes over which a local map is carried, at most. More keeps it over longer silences, and is
 /// slower.
 pub const LONGEST_MOVE: usize = 5000;
+/// Seconds between scans at which all of a local map is compared. Less is tighter and slower.
+pub const COMPARING_PERIOD: f64 = 1.0;
+/// Times the size of an offset, and of a link, past which a route to it is not followed. More is
+/// tighter and slower.
+pub const VAGUE_ROUTE: f64 = 2.0;
+pub const VAGUE_LINK: f64 = 1.5;
 /// Links that a feature keeps. More closes more loops, for more memory.
 pub const MOST_LINKS: usize = 64;
 /// The share of the absolute difference under which a link is worth keeping. More keeps more.
 pub const USEFUL_LINK: f64 = 0.9;
 /// Features that the closure of the map takes in: tenths of a second, growing as the cube.
 pub const CLOSED_FEATURES: usize = 256;
-/// The same while running: about ten milliseconds.
+/// Rows of that closure that are worth handing to another core. Less shares more, for more overhead.
+pub const ROWS_PER_TASK: usize = 48;
+/// Features in the closure while running: about ten milliseconds.
 pub const LIVE_CLOSED_FEATURES: usize = 96;
 /// Steps of nvector's exact search: hundredths of a second. More finds more distinct landmarks.
 pub const NVECTOR_BUDGET: u64 = 2_000_000;
@@ -206,6 +242,13 @@ pub const AMONG_BUDGET: u64 = 3000;
 /// The share of a current that an explorer must be able to add to be judged cell by cell. Less is
 /// tighter and slower.
 pub const WORTH_A_CLOSER_LOOK: f64 = 0.05;
+/// Explorers that are gone through one by one at every beacon, as a team or as a leaf of its tree.
+pub const SMALL_TEAM: usize = 8;
+/// The share of a current's doubt under which an explorer only adds to it, and is not narrowed by it.
+/// Less is tighter and slower.
+pub const FAR_SHARE: f64 = 0.03;
+/// The share that a distant group may add to that doubt by being bounded as one. It trades likewise.
+pub const FAR_GROUP: f64 = 0.004;
 /// The share of its whole doubt that a reading's baseline must lose for it to be used again. Less is
 /// tighter and slower.
 pub const BASELINE_GAIN: f64 = 0.02;

@@ -71,3 +71,23 @@ fn results_can_go_into_the_current_folder_again_and_again() {
         .current_dir(&here);
     assert!(shell.output().unwrap().status.success());
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_mission_that_outgrows_the_memory_ends_with_a_message_and_leaves_the_earlier_results_whole() {
+    let dive = Dive::new();
+    dive.solve().exits(0);
+    let earlier = snapshot(&dive.path("out"));
+    let rows = (0..700_000).map(|index| format!("{index},{index},{index},9,9\n"));
+    let map = String::from_iter(
+        ["id,x_min,x_max,y_min,y_max\nrock,70,70,0,0\n".to_owned()].into_iter().chain(rows),
+    );
+    dive.write("landmarks.csv", &map);
+    let script = "ulimit -v 400000; exec \"$0\" solve \"$1\" --out \"$1/out\"";
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_electroloc")]).arg(dive.path(""));
+    let output = shell.env("RAYON_NUM_THREADS", "2").output().unwrap();
+    assert_mentions(&String::from_utf8(output.stderr).unwrap(), &["more memory", "--window"]);
+    assert_eq!(output.status.code(), Some(1));
+    assert!(snapshot(&dive.path("out")) == earlier);
+}

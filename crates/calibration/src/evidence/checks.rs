@@ -47,13 +47,24 @@ pub fn of_beacons(
     let names =
         model.beacons().iter().map(|(_, beacon)| Tested::named(format!("{} current", beacon.name)));
     let (mut streams, mut sensed) = (Vec::from_iter(names), Vec::new());
+    let mut active = Vec::new();
     for measurement in measurements {
         let Measurement::Beacons(number, reading) = measurement else { continue };
         streams[*number].measurements += 1;
-        let Some(beacon) = model.beacons().get(*number).filter(|_| reading.level > 0) else {
-            continue;
-        };
-        let at = |explorer: usize| estimate_at(&solution.explorers[explorer].poses, reading.stamp);
+        active.extend((reading.level > 0).then_some((number, reading)));
+    }
+    active.sort_by_key(|(_, reading)| reading.stamp);
+    let (mut team, mut located) = (Vec::new(), None);
+    for (number, reading) in active {
+        let Some(beacon) = model.beacons().get(*number) else { continue };
+        if located.replace(reading.stamp) != Some(reading.stamp) {
+            team = solution
+                .explorers
+                .iter()
+                .map(|one| estimate_at(&one.poses, reading.stamp))
+                .collect();
+        }
+        let at = |explorer: usize| team[explorer];
         let (site, own) = match beacon.site {
             BeaconSite::Fixed(place) => (Some(model.world.dimension.flatten(place).mid()), None),
             BeaconSite::Explorer(own) => {
@@ -64,9 +75,9 @@ pub fn of_beacons(
             (0..solution.explorers.len()).filter(|&other| Some(other) != own).filter_map(at);
         let (mut sum, mut widest) = (0.0, 0.0_f64);
         for other in others {
-            sum += (other.position - Vector3::from(site.unwrap_or_default()))
-                .norm()
-                .powf(-law.exponent);
+            let distance = (other.position - Vector3::from(site.unwrap_or_default())).norm();
+            sum +=
+                if law.exponent == 3.0 { distance.powi(-3) } else { distance.powf(-law.exponent) };
             widest = widest.max(other.width);
         }
         if widest <= TELLING * 2.0 * reading.outer_radius && widest.is_finite() && sum > 0.0 {

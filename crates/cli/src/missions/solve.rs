@@ -15,7 +15,7 @@ use super::input::Input;
 use super::options::{SolverFlags, metres, up_to};
 use super::{archive, check, findings};
 use crate::failure::{Failure, Outcome};
-use crate::{maps, terminal};
+use crate::{maps, memory, terminal};
 
 /// What an output folder of this command holds.
 pub const RESULTS: &str = "results";
@@ -88,6 +88,8 @@ pub fn solve(mission: &Path, out: &Path, arguments: &Arguments, bars: &MultiProg
     if arguments.ignore_end {
         input.ignore_end();
     }
+    let landmarks = input.model.world.landmarks.surveyed.as_ref().map_or(0, Vec::len);
+    memory::check(input.path().display(), landmarks, input.measurements.len())?;
     let truth = read_truth(&mut input, arguments)?;
     bars.suspend(|| terminal::warn(&input.warnings));
     // A folder that cannot take the results is refused before the long work.
@@ -218,7 +220,9 @@ fn solve_with_progress(
 ) -> mission::Result<Solution> {
     let (started, bar) = (Instant::now(), std::sync::OnceLock::new());
     let new_bar = || {
-        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3} % {elapsed}");
+        let style = ProgressStyle::with_template(
+            "{msg} {wide_bar} {percent:>3} % {elapsed}, about {eta} left",
+        );
         let bar = ProgressBar::new(PROGRESS_STEPS).with_style(style.expect("a valid template"));
         bars.add(bar.with_message(input.path().display().to_string()))
     };

@@ -67,6 +67,12 @@ pub struct DetectionResult {
     pub outlier: bool,
 }
 
+impl DetectionResult {
+    /// Says nothing, until it is replaced.
+    pub(crate) const UNSOLVED: Self =
+        Self { stamp: Stamp::MIN, target: None, position: Box3::ENTIRE, outlier: false };
+}
+
 /// What became of one position fix.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::faults::merge;
 use super::live::Solver;
+use super::parts::Parts;
 use super::shaving::with_alphas;
 use crate::basics::{Effort, Options, Rejection, Solution, Stamp};
 use crate::fit::{Problem, descend};
@@ -24,6 +25,21 @@ pub fn solve(
 ) -> Result<Solution, Rejection> {
     let shaved = with_alphas(model, measurements, options);
     let model = shaved.as_ref().unwrap_or(model);
+    let in_parts = Parts::of(model, measurements, options).map(|parts| {
+        parts
+            .solve(&|model, given, progress| solve_whole(model, given, options, progress), progress)
+    });
+    in_parts
+        .and_then(Result::transpose)
+        .unwrap_or_else(|| solve_whole(model, measurements, options, progress))
+}
+
+fn solve_whole(
+    model: &Model,
+    measurements: &[Measurement],
+    options: &Options,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<Solution, Rejection> {
     let mut order = Vec::from_iter(measurements.iter().map(Measurement::stamp).zip(0..));
     order.sort();
     let (mut quarantine, mut rounds_left) = (Vec::new(), QUARANTINE_ROUNDS);

@@ -5,12 +5,18 @@ use rayon::prelude::*;
 use super::sweep::Scheduler;
 use crate::basics::{PoseEstimate, Solution, Stamp, Trajectory};
 use crate::timeline::Way;
-use crate::tuning::{CLOSED_FEATURES, CONVERGED, CONVERGED_ALONE};
+use crate::tuning::{
+    CLOSED_FEATURES, CONVERGED, CONVERGED_ALONE, CONVERGED_TWO_SIDED, MORE_MATCHES,
+};
 
 impl Scheduler {
     /// After a forward sweep: sweeps back and forth until that gains little.
     pub fn sweep_to_fixpoint(&mut self, progress: &dyn Fn(f64)) {
-        let least_gain = if self.is_coupled() { CONVERGED } else { CONVERGED_ALONE };
+        let least_gain = match self.timeline.tracks.iter().any(|track| track.is_two_sided) {
+            true => CONVERGED_TWO_SIDED,
+            false if self.is_coupled() => CONVERGED,
+            false => CONVERGED_ALONE,
+        };
         for way in [Way::Backward, Way::Forward]
             .into_iter()
             .cycle()
@@ -34,7 +40,8 @@ impl Scheduler {
                 .map(|(before, after)| (1.0 - after / before).max(0.0));
             let converged = gain.sum::<f64>() <= least_gain * sizes.len() as f64;
             if converged
-                && (self.unknowns.map.matches == matches || self.unknowns.map.is_surveyed())
+                && (self.unknowns.map.matches as f64 <= matches as f64 * (1.0 + MORE_MATCHES)
+                    || self.unknowns.map.is_surveyed())
             {
                 break;
             }

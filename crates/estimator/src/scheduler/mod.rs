@@ -6,6 +6,7 @@ mod batch;
 mod faults;
 mod finish;
 mod live;
+mod parts;
 mod shaving;
 mod stretches;
 mod sweep;

@@ -4,6 +4,6 @@ mod pose_set;
 mod region;
 mod resolution;
 
-pub(crate) use self::pose_set::{Cell, PoseSet};
+pub(crate) use self::pose_set::{Cell, PoseSet, shortest_arc};
 pub(crate) use self::region::Region;
-pub(crate) use self::resolution::Resolution;
+pub(crate) use self::resolution::{Resolution, slices_of_turn};

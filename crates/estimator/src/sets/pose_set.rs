@@ -28,25 +28,29 @@ impl Cell {
         PoseBox { position: self.region.bounds(), yaw: self.yaw }
     }
 
-    /// The poses in both, with sides that may not touch.
-    #[inline(always)]
-    fn intersect(&self, other: &Self) -> Option<Self> {
-        let apart = (self.yaw.lo() + self.yaw.hi() - other.yaw.lo() - other.yaw.hi()).abs();
-        let together = self.yaw.width() + other.yaw.width() + 1e-9;
-        if apart > together && apart < 2.0 * TAU - together {
-            return None;
-        }
-        let region = self.region.intersect(&other.region)?;
-        let yaw = self.yaw.intersect_angles(other.yaw);
-        (!yaw.is_empty()).then_some(Self { region, yaw })
-    }
-
+    /// Holds its poses that are in any of these cells.
     #[inline]
-    pub(super) fn hull(&self, other: &Self) -> Self {
-        Self {
-            region: self.region.hull(&other.region),
-            yaw: self.yaw.hull(other.yaw.turned_toward(self.yaw.mid())),
+    pub fn within(&self, others: &[Self]) -> Option<Self> {
+        let (mut region, mut yaw) = (Region::NOWHERE, Interval::EMPTY);
+        let (sum, width) = (self.yaw.lo() + self.yaw.hi(), self.yaw.width() + 1e-9);
+        // A plain loop: this is the hottest one, and an iterator's closure may not be inlined.
+        for other in others {
+            let (low, high) = (other.yaw.lo(), other.yaw.hi());
+            let (apart, together) = ((sum - low - high).abs(), width + (high - low));
+            if apart > together && apart < 2.0 * TAU - together {
+                continue;
+            }
+            let Some(both) = self.region.intersect(&other.region) else { continue };
+            let shared = match apart + together < 2.0 * TAU - 1e-3 {
+                true => self.yaw.intersect(other.yaw),
+                false => self.yaw.intersect_angles(other.yaw).turned_toward(self.yaw.mid()),
+            };
+            if !shared.is_empty() {
+                (region, yaw) = (region.hull(&both), yaw.hull(shared));
+            }
         }
+        let yaw = Some(yaw).filter(|yaw| !yaw.is_empty())?;
+        Some(Self { region: self.region.meet(&region)?, yaw: yaw.wrapped() })
     }
 }
 
@@ -75,22 +79,7 @@ impl PoseSet {
 
     /// A short arc that holds every heading.
     pub fn headings(&self) -> Interval {
-        let around = |centre: f64| {
-            self.cells
-                .iter()
-                .fold(Interval::EMPTY, |arc, cell| arc.hull(cell.yaw.turned_toward(centre)))
-        };
-        let arc = around(self.cells.first().map_or(0.0, |cell| cell.yaw.mid()));
-        if arc.width() < PI {
-            return arc.wrapped();
-        }
-        // The shortest arc leaves out the widest gap between the cells.
-        let mut centres: Vec<f64> =
-            self.cells.iter().map(|cell| cell.yaw.mid().rem_euclid(TAU)).collect();
-        centres.sort_unstable_by(f64::total_cmp);
-        centres.push(centres[0] + TAU);
-        let widest = centres.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-        widest.map_or(arc, |gap| around(0.5 * (gap[0] + gap[1]) + PI)).wrapped()
+        shortest_arc(self.cells.iter().map(|cell| cell.yaw))
     }
 
     /// The poses that a displacement leads to.
@@ -122,16 +111,29 @@ impl PoseSet {
 
     /// Holds the poses in both. It keeps this set's cells, so their number never grows.
     pub fn intersect(&self, other: &[Cell]) -> Option<Self> {
-        self.narrowed(|cell| {
-            // A plain loop: this is the hottest one, and an iterator's closure may not be inlined.
-            let mut common: Option<Cell> = None;
-            for other in other {
-                if let Some(both) = cell.intersect(other) {
-                    common = Some(common.map_or(both, |common| common.hull(&both)));
-                }
-            }
-            let common = common?;
-            Some(Cell { region: cell.region.meet(&common.region)?, yaw: common.yaw.wrapped() })
-        })
+        self.narrowed(|cell| cell.within(other))
     }
+}
+
+/// A short arc that holds all these headings.
+pub(crate) fn shortest_arc(all: impl Iterator<Item = Interval> + Clone) -> Interval {
+    let around = |centre: f64| {
+        all.clone().fold(Interval::EMPTY, |arc, yaw| arc.hull(yaw.turned_toward(centre)))
+    };
+    let arc = around(all.clone().next().map_or(0.0, Interval::mid));
+    if arc.width() < PI {
+        return arc.wrapped();
+    }
+    // The shortest arc leaves out the widest gap between the centres.
+    const SECTORS: usize = 64;
+    let mut sectors = [Interval::EMPTY; SECTORS];
+    for centre in all.clone().map(|yaw| yaw.mid() / TAU).map(|turns| turns - turns.floor()) {
+        let sector = &mut sectors[((centre * SECTORS as f64) as usize).min(SECTORS - 1)];
+        *sector = sector.hull(Interval::point(centre * TAU));
+    }
+    let used = || sectors.iter().filter(|sector| !sector.is_empty());
+    let next = used().skip(1).map(|it| it.lo()).chain(used().next().map(|it| it.lo() + TAU));
+    let gaps = used().map(|sector| sector.hi()).zip(next);
+    let widest = gaps.max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
+    widest.map_or(arc, |gap| around(0.5 * (gap.0 + gap.1) + PI)).wrapped()
 }

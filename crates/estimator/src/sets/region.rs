@@ -13,6 +13,8 @@ pub(crate) struct Region {
 
 impl Region {
     pub const ENTIRE: Self = Self { footprint: Polygon::ENTIRE, z: Interval::ENTIRE };
+    /// The start of a hull, and no region itself.
+    pub const NOWHERE: Self = Self { footprint: Polygon::EMPTY, z: Interval::EMPTY };
     pub const ORIGIN: Self = Self { footprint: Polygon::ORIGIN, z: Interval::ZERO };
 
     pub fn from_box(place: &Box3) -> Self {

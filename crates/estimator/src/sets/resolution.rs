@@ -12,7 +12,9 @@ use enclosure::{Box3, Interval, Polygon};
 use super::pose_set::{Cell, PoseSet};
 use super::region::Region;
 use crate::basics::Options;
-use crate::tuning::{COMPASS_WIDTH, FINE_SLICES, HURRIED_SLICES, OVERSIZE, USUAL_SLICE};
+use crate::tuning::{
+    COMPASS_WIDTH, FINE_SLICES, HURRIED_SLICES, OVERSIZE, SLICES_WITH_HOLES, USUAL_SLICE,
+};
 
 /// The limits on one explorer's sets.
 #[derive(Clone, Copy, Debug)]
@@ -23,12 +25,20 @@ pub(crate) struct Resolution {
     pub finest_slice: f64,
     /// With beacons, which cut holes: the size of a hole, in metres.
     pub hole: Option<f64>,
+    /// Positions are cut around holes only while the headings take no more slices than this.
+    pub slices_with_holes: usize,
 }
 
 impl Resolution {
     /// For an explorer whose sensors ask for nothing more.
     pub fn new(&Options { heading_slices, position_pieces, .. }: &Options) -> Self {
-        Self { heading_slices, position_pieces, finest_slice: TAU, hole: None }
+        Self {
+            heading_slices,
+            position_pieces,
+            finest_slice: TAU,
+            hole: None,
+            slices_with_holes: SLICES_WITH_HOLES,
+        }
     }
 
     /// Fewer cells, for a solver that is overloaded.
@@ -39,11 +49,11 @@ impl Resolution {
     /// The same set or a larger one, within the limits. `compass` is the reading at this pose.
     pub fn regroup(&self, set: PoseSet, compass: Interval) -> PoseSet {
         let headings = set.headings();
-        let pitch =
-            (compass.width() > COMPASS_WIDTH).then(|| self.slice_pitch(headings.width())).flatten();
+        let pitch = self.pitch(headings.width(), compass);
         let slices = pitch.map_or(1, |pitch| (headings.width() / pitch) as usize + 2);
         let pieces = (self.position_pieces / slices).max(self.position_pieces.min(4)).max(1);
-        let square = self.square_pitch(&set, pieces);
+        let square =
+            (slices <= self.slices_with_holes).then(|| self.square_pitch(&set, pieces)).flatten();
 
         let oversize = |cell: &Cell| {
             pitch.is_some_and(|pitch| cell.yaw.width() > OVERSIZE * pitch)
@@ -64,6 +74,11 @@ impl Resolution {
         };
         cells.iter_mut().for_each(|cell| cell.yaw = cell.yaw.wrapped());
         PoseSet { cells }
+    }
+
+    /// The width of the slices for so wide a span of headings, if it is to be cut at all.
+    pub fn pitch(&self, span: f64, compass: Interval) -> Option<f64> {
+        (compass.width() > COMPASS_WIDTH).then(|| self.slice_pitch(span)).flatten()
     }
 
     /// A turn over a power of two, so that the slices of different steps line up.
@@ -143,28 +158,40 @@ fn all_overlap(set: &PoseSet) -> bool {
     !common.x().is_empty() && !common.y().is_empty()
 }
 
+/// The pieces of `yaw`, each with the place of its slice among those of `headings`.
+#[inline]
+pub(crate) fn slices_of_turn(
+    yaw: Interval,
+    headings: Interval,
+    pitch: Option<f64>,
+) -> impl Iterator<Item = (usize, Interval)> {
+    let yaw = yaw.turned_toward(headings.mid());
+    let pieces = pitch.into_iter().flat_map(move |pitch| {
+        let (first, last) = slice_numbers(headings, pitch);
+        cut(yaw, pitch).map(move |(slice, piece)| {
+            if (first..=last).contains(&slice) {
+                return ((slice - first) as usize, piece);
+            }
+            // A piece past the ends, as on a whole turn, joins the slice that it is a turn away from.
+            let place = (slice - first).rem_euclid((TAU / pitch).round() as i64).min(last - first);
+            (place as usize, piece.turned_toward((first + place) as f64 * pitch))
+        })
+    });
+    pitch.is_none().then_some((0, yaw)).into_iter().chain(pieces)
+}
+
 /// One cell per slice.
 fn by_slices(set: &PoseSet, headings: Interval, pitch: Option<f64>) -> Vec<Cell> {
-    const NONE: Cell = Cell {
-        region: Region { footprint: Polygon::EMPTY, z: Interval::EMPTY },
-        yaw: Interval::EMPTY,
+    let Some((first, last)) = pitch.map(|pitch| slice_numbers(headings, pitch)) else {
+        return vec![set.hull()];
     };
-    let Some(pitch) = pitch else { return vec![set.hull()] };
-    let (first, last) = slice_numbers(headings, pitch);
-    let mut cells = vec![NONE; (last - first + 1) as usize];
+    let none = Cell { region: Region::NOWHERE, yaw: Interval::EMPTY };
+    let mut cells = vec![none; (last - first + 1) as usize];
     for cell in &set.cells {
-        for (slice, yaw) in cut(cell.yaw.turned_toward(headings.mid()), pitch) {
-            // A piece past the ends, as on a whole turn, joins the slice that it is a turn away from.
-            let slice = if (first..=last).contains(&slice) {
-                slice
-            } else {
-                (slice - first).rem_euclid((TAU / pitch).round() as i64) + first
-            }
-            .min(last);
-            let merged = &mut cells[(slice - first) as usize];
-            merged.region = merged.region.hull(&cell.region);
-            merged.yaw = merged.yaw.hull(yaw.turned_toward(slice as f64 * pitch));
-        }
+        slices_of_turn(cell.yaw, headings, pitch).for_each(|(place, yaw)| {
+            let merged = &mut cells[place];
+            (merged.region, merged.yaw) = (merged.region.hull(&cell.region), merged.yaw.hull(yaw));
+        });
     }
     cells.retain(|cell| !cell.yaw.is_empty());
     cells
@@ -214,24 +241,34 @@ fn separation(a: &Region, b: &Region) -> f64 {
 
 /// One cell per slice and square of a lattice.
 fn by_squares(set: &PoseSet, headings: Interval, pitch: Option<f64>, square: f64) -> Vec<Cell> {
-    let mut cells = BTreeMap::<[i64; 3], Cell>::new();
+    const NONE: u32 = u32::MAX;
+    let slices = pitch.map_or(1, |pitch| (headings.width() / pitch) as usize + 3);
+    // Each square has a row of `places`, which says where in `cells` each of its slices is.
+    let mut rows = BTreeMap::<[i64; 2], usize>::new();
+    let (mut places, mut cells, mut yaws) = (Vec::new(), Vec::<Cell>::new(), Vec::new());
     for cell in &set.cells {
+        yaws.clear();
+        slices_of_turn(cell.yaw, headings, pitch).for_each(|piece| yaws.push(piece));
         for (column, x) in cut(cell.region.footprint.x(), square) {
             for (row, y) in cut(cell.region.footprint.y(), square) {
-                let Some(region) =
-                    cell.region.meet(&Region::from_box(&Box3([x, y, Interval::ENTIRE])))
-                else {
-                    continue;
-                };
-                for (slice, yaw) in slices_of(cell, headings, pitch) {
-                    let piece = Cell { region, yaw };
-                    cells
-                        .entry([slice, column, row])
-                        .and_modify(|merged| *merged = merged.hull(&piece))
-                        .or_insert(piece);
+                let within = Region::from_box(&Box3([x, y, Interval::ENTIRE]));
+                let Some(region) = cell.region.meet(&within) else { continue };
+                let first = *rows.entry([column, row]).or_insert_with(|| {
+                    places.resize(places.len() + slices, NONE);
+                    places.len() - slices
+                });
+                for &(slice, yaw) in &yaws {
+                    let place = &mut places[first + slice];
+                    if let Some(merged) = cells.get_mut(*place as usize) {
+                        *merged =
+                            Cell { region: merged.region.hull(&region), yaw: merged.yaw.hull(yaw) };
+                    } else {
+                        *place = cells.len() as u32;
+                        cells.push(Cell { region, yaw });
+                    }
                 }
             }
         }
     }
-    cells.into_values().collect()
+    cells
 }

@@ -80,10 +80,13 @@ impl Timeline {
 
     /// The same set or a larger one, with no more cells than this node may have.
     pub fn regroup(&self, id: NodeId, set: PoseSet) -> PoseSet {
-        let resolution = self.tracks[id.explorer].resolution;
-        let resolution =
-            if self.effort == Effort::Full { resolution } else { resolution.hurried() };
-        resolution.regroup(set, self[id].compass)
+        self.resolution(id.explorer).regroup(set, self[id].compass)
+    }
+
+    /// How finely an explorer's sets may be cut, with the effort that there is time for.
+    pub fn resolution(&self, explorer: usize) -> Resolution {
+        let resolution = self.tracks[explorer].resolution;
+        if self.effort == Effort::Full { resolution } else { resolution.hurried() }
     }
 }
 

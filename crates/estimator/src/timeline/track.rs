@@ -62,6 +62,8 @@ pub(crate) struct Track {
     pub resolution: Resolution,
     /// Whether a sensor carries something from node to node, so that no sweep may pass over any.
     pub is_carried_along: bool,
+    /// Whether the budget of many detections is met from both sides.
+    pub is_two_sided: bool,
     /// Whether readings between rows get poses too, as least squares needs.
     pub lists_readings: bool,
     pub estimates: Series<LiveEstimate>,
@@ -91,6 +93,7 @@ impl Track {
             forgotten: 0,
             resolution,
             is_carried_along: false,
+            is_two_sided: false,
             lists_readings: false,
             estimates: Series::default(),
             unused: 0,

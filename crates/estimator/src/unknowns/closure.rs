@@ -6,20 +6,25 @@
 //! other feature is one of them: it merges as soon as only one fits, which shortens the paths and
 //! settles the next.
 
+use std::cmp::Ordering;
+
 use enclosure::Interval;
+use rayon::prelude::*;
 
 use super::clique::largest_clique;
 use super::index::FeatureId;
 use super::landmark_map::LandmarkMap;
 use crate::sets::Region;
 use crate::timeline::Tick;
-use crate::tuning::USEFUL_LINK;
+use crate::tuning::{ROWS_PER_TASK, USEFUL_LINK, VAGUE_LINK};
 
 /// Differences between the origin, at index 0, and some features.
 struct Differences {
     features: Vec<FeatureId>,
-    /// Row `a`, column `b` holds the place of `b` less that of `a`.
+    /// Row `a`, column `b` holds the place of `b` less that of `a`, for `b` below `a`.
     table: Vec<Vec<Region>>,
+    /// The size of each. Many routes are too vague to follow, and this alone tells that.
+    sizes: Vec<Vec<f64>>,
     /// The indices that have not been merged away, without the origin.
     live: Vec<usize>,
 }
@@ -50,43 +55,62 @@ impl Differences {
         let place =
             |index: usize| if index == 0 { Region::ORIGIN } else { map[features[index]].place };
         let known = |a: usize, b: usize| match map.links.get(features[a], features[b]) {
-            _ if a == b => Region::ORIGIN,
             Some(link) => link.narrowed_by(place(b) - place(a)),
             None => place(b) - place(a),
         };
-        let table = (0..features.len())
-            .map(|a| (0..features.len()).map(|b| known(a, b)).collect())
-            .collect();
-        let mut differences = Self { live: (1..features.len()).collect(), features, table };
+        let table: Vec<Vec<Region>> =
+            (0..features.len()).map(|a| (0..a).map(|b| known(a, b)).collect()).collect();
+        let sizes = table.iter().map(|row| row.iter().map(Region::size).collect()).collect();
+        let mut differences = Self { live: (1..features.len()).collect(), features, table, sizes };
         (1..differences.features.len()).for_each(|via| differences.shorten(via));
         differences
     }
 
     /// One round of Floyd and Warshall's algorithm, in all directions at once.
     fn shorten(&mut self, via: usize) {
-        let onward = self.table[via].clone();
-        let indices = || [0].into_iter().chain(self.live.iter().copied());
-        for from in indices() {
-            let row = &mut self.table[from];
-            let first = row[via];
-            indices().for_each(|to| row[to] = row[to].narrowed_by(first + onward[to]));
+        let indices = Vec::from_iter([0].into_iter().chain(self.live.iter().copied()));
+        let onward = Vec::from_iter(indices.iter().map(|&to| self.between(via, to)));
+        let onward_sizes = Vec::from_iter(onward.iter().map(Region::size));
+        let rows = self.table.par_iter_mut().zip(&mut self.sizes).enumerate();
+        rows.with_min_len(ROWS_PER_TASK).for_each(|(from, (row, sizes))| {
+            let Ok(place) = indices.binary_search(&from) else { return };
+            let (first, first_size) = (-onward[place], onward_sizes[place]);
+            for ((&to, onward), size) in indices[..place].iter().zip(&onward).zip(&onward_sizes) {
+                if first_size + size < VAGUE_LINK * sizes[to] {
+                    row[to] = row[to].narrowed_by(first + *onward);
+                    sizes[to] = row[to].size();
+                }
+            }
+        });
+    }
+
+    /// Holds the place of `b` less that of `a`.
+    fn between(&self, a: usize, b: usize) -> Region {
+        match a.cmp(&b) {
+            Ordering::Greater => self.table[a][b],
+            Ordering::Less => -self.table[b][a],
+            Ordering::Equal => Region::ORIGIN,
         }
     }
 
     fn narrow(&mut self, a: usize, b: usize, difference: Region) {
-        self.table[a][b] = self.table[a][b].narrowed_by(difference);
-        self.table[b][a] = -self.table[a][b];
+        let (row, column, difference) =
+            if a > b { (a, b, difference) } else { (b, a, -difference) };
+        if let Some(known) = self.table[row].get_mut(column) {
+            *known = known.narrowed_by(difference);
+            self.sizes[row][column] = known.size();
+        }
     }
 
     fn may_be_one(&self, a: usize, b: usize) -> bool {
-        Region::ORIGIN.is_subset(&self.table[a][b])
+        Region::ORIGIN.is_subset(&self.between(a, b))
     }
 
     fn merge(&mut self, a: usize, b: usize, map: &mut LandmarkMap, now: Tick) {
         self.features[a] = map.merge(self.features[a], self.features[b], now);
         self.live.retain(|&index| index != b);
         for other in [0].into_iter().chain(self.live.clone()).filter(|&other| other != a) {
-            self.narrow(a, other, self.table[b][other]);
+            self.narrow(a, other, self.between(b, other));
         }
         self.shorten(a);
     }
@@ -96,8 +120,9 @@ impl Differences {
         let before = self.live.len();
         for a in self.live.clone() {
             let twin = |this: &Self, map: &LandmarkMap| {
-                let is_twin =
-                    |&b: &usize| b != a && this.may_be_one(a, b) && map.are_one(&this.table[a][b]);
+                let is_twin = |&b: &usize| {
+                    b != a && this.may_be_one(a, b) && map.are_one(&this.between(a, b))
+                };
                 this.live.iter().copied().find(is_twin).filter(|_| this.live.contains(&a))
             };
             while let Some(b) = twin(self, map) {
@@ -151,7 +176,7 @@ impl Differences {
             self.narrow(
                 a,
                 b,
-                self.table[a][b]
+                self.between(a, b)
                     .within_shell(apart)
                     .and_then(|far| far.tightened())
                     .unwrap_or(Region::ENTIRE),
@@ -171,7 +196,7 @@ impl Differences {
             for other in kernels.iter().copied().chain([0]) {
                 let either = fitting
                     .iter()
-                    .map(|&kernel| self.table[kernel][other])
+                    .map(|&kernel| self.between(kernel, other))
                     .reduce(|a, b| a.hull(&b));
                 self.narrow(feature, other, either.unwrap_or(Region::ENTIRE));
             }
@@ -183,14 +208,14 @@ impl Differences {
     fn write_back(&self, map: &mut LandmarkMap, now: Tick) {
         let mapped = self.mapped(map);
         for &a in &self.live {
-            map.narrow(self.features[a], &self.table[0][a], now);
+            map.narrow(self.features[a], &self.between(0, a), now);
             let is_telling = |&&b: &&usize| {
                 a != b
-                    && self.table[a][b].size()
-                        < USEFUL_LINK * (self.table[0][a] - self.table[0][b]).size()
+                    && self.between(a, b).size()
+                        < USEFUL_LINK * (self.between(0, a) - self.between(0, b)).size()
             };
             for &b in mapped.iter().filter(is_telling) {
-                map.links.narrow(self.features[a], self.features[b], self.table[a][b]);
+                map.links.narrow(self.features[a], self.features[b], self.between(a, b));
             }
         }
     }

@@ -155,6 +155,28 @@ fn outliers_within_the_budget_are_survived_and_listed() {
 }
 
 #[test]
+fn stacked_layers_keep_the_truth_through_bursts_that_spend_any_budget_whole() {
+    for (seed, (at_most, among)) in
+        (0..).zip([(1, 4), (2, 30), (5, 12), (6, 80), (20, 60), (40, 150)])
+    {
+        let mut scene = Scene::orchard(seed).surveyed();
+        (scene.named, scene.detector(0).outliers) = (true, Some(OutlierBudget { at_most, among }));
+        let mut recording = scene.record(50);
+        // Just past the bound, a burst pulls hardest and is never proven false.
+        let off = [0.12, 0.3, 2.0][seed as usize % 3];
+        for (index, detection) in recording.explorers[0].detections.iter_mut().enumerate() {
+            detection.range += if (index + 7) % among < at_most { off } else { 0.0 };
+        }
+        for window in [None, Some(10.0)] {
+            let solution = scene.solve_with(&recording, Options { window, ..Options::default() });
+            assert_eq!(solution.contradictions, []);
+            scene.assert_sound(&solution);
+            assert!(median_width(&solution.explorers[0]) < 1.5, "{at_most} in {among}");
+        }
+    }
+}
+
+#[test]
 fn a_name_that_is_not_on_the_surveyed_map_is_refused() {
     let mut solver = Solver::new(Scene::orchard(10).surveyed().model, Options::default());
     let detection = Detection { range: 1.0, target: Some("L9".into()), ..Default::default() };

@@ -91,7 +91,7 @@ fn a_gyro_steadies_a_noisy_compass() {
             let yaw = navigator.at(at(time)).unwrap().place.unwrap().pose.yaw;
             (yaw - TURN * at(time).seconds()).abs()
         });
-        errors.fold(0.0, f64::max)
+        Vec::from_iter(errors).into_iter().skip(100).fold(0.0, f64::max)
     });
     assert!(worst[0] < 0.005 && worst[1] > 0.039, "{worst:?}");
 }

@@ -129,14 +129,15 @@ fn read_rows(
                      put its id in double quotes";
         warnings.push(Error::at(table.path(), line, cause).to_string());
     }
+    // Counting first refuses a huge map at once, before it has taken any memory.
+    if table.has_more_rows_than(limits::LANDMARKS) {
+        return Err(table.error(format!("over the limit of {} landmarks", limits::LANDMARKS)));
+    }
     let mut taken: HashSet<String> = world.explorers.iter().map(|e| e.name.clone()).collect();
     table.rows(warnings, |row| {
         let id = row.label(0)?.ok_or_else(|| row.fault(0, "is no name"))?.to_owned();
         if !taken.insert(id.clone()) {
             return Err(row.fault(0, "already names another landmark or an explorer"));
-        }
-        if taken.len() > limits::LANDMARKS + world.explorers.len() {
-            return Err(row.error(format!("over the limit of {} landmarks", limits::LANDMARKS)));
         }
         Ok(Landmark { id, position: world.dimension.flatten(Box3(position(row)?)) })
     })

@@ -99,6 +99,12 @@ impl Table {
         Some(values)
     }
 
+    /// Whether more lines than this are neither blank nor comments.
+    pub(crate) fn has_more_rows_than(&self, most: usize) -> bool {
+        let is_row = |text: &&str| !text.trim().is_empty() && !self.is_comment(text);
+        self.text.len() > 2 * most && self.body().lines().filter(is_row).nth(most).is_some()
+    }
+
     /// The text below the header.
     pub(super) fn body(&self) -> &str {
         self.text.splitn(self.header_line + 1, '\n').nth(self.header_line).unwrap_or_default()

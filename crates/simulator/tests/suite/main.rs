@@ -5,6 +5,7 @@ mod bounds;
 mod calibration;
 mod dives;
 mod navigation;
+mod parts;
 mod point_estimate;
 mod scenarios;
 

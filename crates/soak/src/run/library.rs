@@ -25,7 +25,7 @@ fn options(drawn: &SolverOptions, draw: &mut Draw) -> Options {
         heading_slices: drawn.heading_slices.unwrap_or(defaults.heading_slices),
         position_pieces: drawn.position_pieces.unwrap_or(defaults.position_pieces),
         max_sweeps: drawn.max_sweeps.unwrap_or(defaults.max_sweeps),
-        stretch: draw.pick(&[1, 4, 20, usize::MAX]),
+        stretch: draw.pick(&[0, 1, 4, 20, usize::MAX]),
     }
 }
 

@@ -7,10 +7,10 @@ mod frames;
 mod guard;
 mod scale;
 
-use enclosure::Interval;
-use estimator::engine::Measurement;
+use enclosure::{Box3, Interval};
+use estimator::engine::{Measurement, Solution};
 use estimator::mapping::{Chart, State};
-use estimator::{BeaconSite, Stamp};
+use estimator::{BeaconSite, Landmark, Stamp};
 use mission::results::Widths;
 use mission::text::when;
 use serde::Serialize;
@@ -35,6 +35,7 @@ const SCRIPT: &str = concat!(
 /// The mission is cut into this many slots to show when each beacon sensed an explorer.
 const ACTIVITY_SLOTS: usize = 1000;
 const MOST_OUTLIERS: usize = 2000;
+const MOST_LANDMARKS: usize = 20_000;
 
 #[derive(Serialize)]
 struct Data {
@@ -62,8 +63,8 @@ pub fn page(inputs: &Inputs, maps: &Maps, warning: Option<&str>) -> Vec<u8> {
 
 fn world(inputs: &Inputs, maps: &Maps, time: TimeAxis, warning: Option<&str>) -> Value {
     let Inputs { model, solution, .. } = *inputs;
-    let landmarks =
-        solution.landmarks.iter().map(|one| json!({"name": one.id, "box": outward(&one.position)}));
+    let landmarks = shown_landmarks(solution).into_iter();
+    let landmarks = landmarks.map(|one| json!({"name": one.id, "box": outward(&one.position)}));
     let objects = maps.obstacles.iter().flat_map(|found| &found.objects);
     let objects = objects.map(
         |one| json!({"whole": one.whole, "offshore": one.offshore, "box": outward(&one.position)}),
@@ -98,7 +99,8 @@ fn world(inputs: &Inputs, maps: &Maps, time: TimeAxis, warning: Option<&str>) ->
         "arena": outward(&model.world.arena),
         "beacons": beacons(inputs, time),
         "landmarks": Value::from_iter(landmarks),
-        "objects": Value::from_iter(objects),
+        "landmarkCount": solution.landmarks.len(),
+    "objects": Value::from_iter(objects),
         "band": [maps.band.lo(), maps.band.hi()],
         "coverage": maps.coverage.as_ref().map(|chart| picture(chart, maps.band)),
         "water": maps.obstacles.as_ref().map(|found| picture(&found.water, maps.band)),
@@ -111,6 +113,20 @@ fn world(inputs: &Inputs, maps: &Maps, time: TimeAxis, warning: Option<&str>) ->
         "diagnosis": inputs.diagnosis,
         "truth": inputs.verdict,
     })
+}
+
+/// All of a small map, and of a large one those nearest the tracks' box.
+fn shown_landmarks(solution: &Solution) -> Vec<&Landmark> {
+    let mut shown = Vec::from_iter(&solution.landmarks);
+    if shown.len() > MOST_LANDMARKS {
+        let poses = solution.explorers.iter().flat_map(|trajectory| &trajectory.poses);
+        let tracks =
+            poses.fold(Box3::EMPTY, |all, pose| all.hull(&Box3::point(pose.estimate.position)));
+        let gap = |landmark: &Landmark| landmark.position.distance(&tracks).lo();
+        shown.select_nth_unstable_by(MOST_LANDMARKS, |a, b| gap(a).total_cmp(&gap(b)));
+        shown.truncate(MOST_LANDMARKS);
+    }
+    shown
 }
 
 fn beacons(inputs: &Inputs, time: TimeAxis) -> Value {

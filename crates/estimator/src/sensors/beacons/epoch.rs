@@ -4,6 +4,7 @@ use enclosure::Interval;
 
 use super::among::apply_among;
 use super::baselines::{Lead, Level, cut};
+use super::horizon::Horizon;
 use super::model::BeaconSite;
 use super::sense::{BeaconReading, ElectricSense};
 use super::sum_law::{added_by, apply_sum_law};
@@ -167,7 +168,8 @@ fn narrow(
 ) -> Vec<Unexplained> {
     let mut unexplained = Vec::new();
     if *method == BeaconMethod::SumLaw {
-        let apply = |one| apply_sum_law(timeline, law, one, team).err();
+        let horizon = Horizon::of(team);
+        let apply = |one| apply_sum_law(timeline, law, one, (team, horizon.as_ref())).err();
         unexplained.extend(readings.iter().filter_map(apply));
     }
     // The sum law does all that one among constraint can; two active beacons add matching.

@@ -4,6 +4,7 @@ mod among;
 mod baselines;
 mod calibration;
 mod epoch;
+mod horizon;
 mod model;
 mod residual;
 mod sense;

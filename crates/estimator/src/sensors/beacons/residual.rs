@@ -38,7 +38,9 @@ impl BeaconTerms {
             };
             sites.set(number, (site, std::cell::Cell::new(None)));
         }
-        let readings = Vec::from_iter(readings);
+        let mut readings = Vec::from_iter(readings);
+        readings.sort_by_key(|(_, reading)| reading.stamp);
+        let mut team = Snapshot::default();
         let mut baselines = baselines(problem, world, beacons, &readings);
         let terms = readings.into_iter().filter_map(|(beacon, reading)| {
             let own = baselines.get_mut(beacon).filter(|_| reading.current.is_bounded());
@@ -49,7 +51,7 @@ impl BeaconTerms {
             // One bit only tells the current as it flips, when it is about the threshold.
             let law =
                 world.electric.as_ref().filter(|_| reading.current.is_bounded() || flipped)?;
-            term_of(problem, law, (reading, baseline), *site)
+            term_of((problem, &mut team), law, (reading, baseline), *site)
         });
         let terms = terms.collect();
         Self(problem.add_noise(false), terms)
@@ -100,8 +102,15 @@ fn baselines(
     all.into_iter().map(Vec::into_iter).collect()
 }
 
+/// Each explorer at one time, with its position and the width of its box.
+#[derive(Default)]
+struct Snapshot {
+    stamp: Option<Stamp>,
+    places: Vec<(usize, Moment, Vector3<f64>, f64)>,
+}
+
 fn term_of(
-    problem: &mut Problem,
+    (problem, team): (&mut Problem, &mut Snapshot),
     law: &ElectricLaw,
     (reading, baseline): (&BeaconReading, Interval),
     site: Result<Place, usize>,
@@ -120,14 +129,19 @@ fn term_of(
         Place::Known(place) => (term.horizon(), place),
         Place::Sought(variable, _) => (term.horizon(), variables[variable].position),
     };
-    for (explorer, chain) in chains.iter_mut().enumerate() {
-        let near = |pose: &Variable| {
-            (pose.position - place).norm() < horizon + pose.enclosure.position.width()
-        };
-        let moment = chain.moment(reading.stamp).filter(|_| site.err() != Some(explorer));
-        let moment = moment.filter(|moment| near(&variables[moment.variable]));
-        term.explorers.extend(moment.map(|moment| (moment.variable, moment.offset)));
+    if team.stamp.replace(reading.stamp) != Some(reading.stamp) {
+        let places = chains.iter_mut().enumerate().filter_map(|(explorer, chain)| {
+            let moment = chain.moment(reading.stamp)?;
+            let pose = &variables[moment.variable];
+            Some((explorer, moment, pose.position, pose.enclosure.position.width()))
+        });
+        team.places = places.collect();
     }
+    let near = team.places.iter().filter(|&&(explorer, _, position, width)| {
+        site.err() != Some(explorer)
+            && (position - place).norm_squared() < (horizon + width).powi(2)
+    });
+    term.explorers.extend(near.map(|(_, moment, ..)| (moment.variable, moment.offset)));
     (!term.explorers.is_empty()).then_some(term)
 }
 

@@ -6,6 +6,7 @@
 use enclosure::{Box3, Interval};
 use smallvec::SmallVec;
 
+use super::horizon::Horizon;
 use super::team::{SitedReading, Unexplained, Whereabouts};
 use crate::basics::{ElectricLaw, Unit};
 use crate::sets::Region;
@@ -16,27 +17,37 @@ pub(super) fn apply_sum_law(
     timeline: &mut Timeline,
     law: &ElectricLaw,
     sited: &SitedReading,
-    team: &mut [Whereabouts],
+    (team, horizon): (&mut [Whereabouts], Option<&Horizon>),
 ) -> Result<(), Unexplained> {
     let strength = law.strength(sited.reading.current);
-    if is_uneventful(law, strength, &sited.site, team) {
+    let scale = if strength.hi().is_finite() { strength.hi() } else { strength.lo() };
+    let (near, far) = match horizon {
+        Some(horizon) => horizon.split(law, &sited.site, strength.width().min(scale.abs())),
+        None => ((0..team.len()).collect(), Interval::ZERO),
+    };
+    if is_uneventful(law, strength, far, &sited.site, near.iter().map(|&index| &team[index])) {
         return Ok(());
     }
-    let scale = if strength.hi().is_finite() { strength.hi() } else { strength.lo() };
-    let closeness: SmallVec<[Interval; 16]> = (team.iter().enumerate())
-        .map(|(explorer, robot)| match sited.carrier == Some(explorer) {
+    let closeness: SmallVec<[Interval; 16]> = (near.iter())
+        .map(|&explorer| match sited.carrier == Some(explorer) {
             true => Interval::ZERO,
-            false => closeness_of(timeline, law, robot, &sited.site, WORTH_A_CLOSER_LOOK * scale),
+            false => closeness_of(
+                timeline,
+                law,
+                &team[explorer],
+                &sited.site,
+                WORTH_A_CLOSER_LOOK * scale,
+            ),
         })
         .collect();
-    let adds = |explorer: usize, team: &[Whereabouts]| {
-        let share = team[explorer].alpha * closeness[explorer];
-        if team[explorer].may_not_count { share.hull(Interval::ZERO) } else { share }
+    let adds = |place: usize, team: &[Whereabouts]| {
+        let share = team[near[place]].alpha * closeness[place];
+        if team[near[place]].may_not_count { share.hull(Interval::ZERO) } else { share }
     };
     // Sums of those before and after each explorer: subtracting would not undo an addition.
-    let mut after: SmallVec<[Interval; 16]> = SmallVec::from_elem(Interval::ZERO, team.len() + 1);
-    for explorer in (0..team.len()).rev() {
-        after[explorer] = after[explorer + 1] + adds(explorer, team);
+    let mut after: SmallVec<[Interval; 16]> = SmallVec::from_elem(far, near.len() + 1);
+    for place in (0..near.len()).rev() {
+        after[place] = after[place + 1] + adds(place, team);
     }
     let unexplained = |suspect: Option<usize>, team: &[Whereabouts]| Unexplained {
         slot: sited.slot,
@@ -47,18 +58,18 @@ pub(super) fn apply_sum_law(
         unit: Unit::Current,
     };
     if !strength.intersects(after[0]) {
-        let nearest =
-            (0..team.len()).max_by(|&a, &b| closeness[a].hi().total_cmp(&closeness[b].hi()));
-        return Err(unexplained(nearest, team));
+        let distance = |explorer: usize| team[explorer].bounds.distance(&sited.site).lo();
+        let others = (0..team.len()).rev().filter(|&explorer| sited.carrier != Some(explorer));
+        return Err(unexplained(others.min_by(|&a, &b| distance(a).total_cmp(&distance(b))), team));
     }
     let mut before = Interval::ZERO;
-    for explorer in 0..team.len() {
+    for (place, &explorer) in near.iter().enumerate() {
         let allowed = ElectricLaw::closeness_with(
             team[explorer].alpha,
-            strength - (before + after[explorer + 1]),
+            strength - (before + after[place + 1]),
         );
-        before = before + adds(explorer, team);
-        if team[explorer].may_not_count || closeness[explorer].is_subset(allowed) {
+        before = before + adds(place, team);
+        if team[explorer].may_not_count || closeness[place].is_subset(allowed) {
             continue;
         }
         let range = law.distances_at(allowed);
@@ -102,8 +113,13 @@ fn closeness_of(
         return rough;
     };
     let centre = Region::from_box(&(*site - robot.shift));
-    let distances = timeline[id].set.cells.iter().map(|cell| (cell.region - centre).norm());
-    let close = law.closeness(distances.fold(Interval::EMPTY, Interval::hull)).intersect(rough);
+    let distances = timeline[id].set.cells.iter().fold(Interval::EMPTY, |all, cell| {
+        let apart = cell.region - centre;
+        // Most cells are neither the nearest nor the farthest, as their rough distance shows.
+        let is_within = apart.z == Interval::ZERO && apart.footprint.rough_norm().is_subset(all);
+        if is_within { all } else { all.hull(apart.norm()) }
+    });
+    let close = law.closeness(distances).intersect(rough);
     if close.is_empty() { rough } else { close }
 }
 
@@ -124,7 +140,13 @@ fn keep_in_range(
 /// Whether the reading is quiet and every explorer far from it. Skipping a reading is always
 /// sound, so this needs no care in rounding.
 #[inline]
-fn is_uneventful(law: &ElectricLaw, strength: Interval, site: &Box3, team: &[Whereabouts]) -> bool {
+fn is_uneventful<'a>(
+    law: &ElectricLaw,
+    strength: Interval,
+    far: Interval,
+    site: &Box3,
+    near: impl Iterator<Item = &'a Whereabouts>,
+) -> bool {
     let closeness = |robot: &Whereabouts| {
         let gap = |axis: usize| {
             let (a, b) = (robot.bounds[axis], site[axis]);
@@ -138,6 +160,6 @@ fn is_uneventful(law: &ElectricLaw, strength: Interval, site: &Box3, team: &[Whe
         }
     };
     strength.lo() <= 0.0
-        && team.iter().map(|robot| robot.alpha.lo() * closeness(robot)).sum::<f64>()
+        && far.lo() + near.map(|robot| robot.alpha.lo() * closeness(robot)).sum::<f64>()
             <= strength.hi()
 }

@@ -23,9 +23,9 @@ use crate::unknowns::{LandmarkMap, Unknowns};
 pub(super) struct History {
     pub detector: Detector,
     pub scans: Series<Scan>,
-    /// For the budget of a detector that is not thorough.
+    /// For the budget of a detector that does not look ahead.
     layers: Layers,
-    /// For the budgets of one that is.
+    /// For the budgets of one that does.
     runs: Runs,
     /// Whether its rings decide how the explorer's sets are cut, as no beacon's holes do.
     pub cuts_sets: bool,
@@ -53,7 +53,7 @@ impl History {
     #[inline]
     pub fn carry(&mut self, timeline: &Timeline, id: NodeId, sweep: Sweep) {
         match self.detector.budget() {
-            Some(_) if self.detector.is_thorough() => self.runs.carry(timeline, id, sweep.way),
+            Some(_) if self.detector.looks_ahead() => self.runs.carry(timeline, id, sweep.way),
             Some(budget) => self.layers.carry(timeline, id, sweep, budget),
             None => {}
         }
@@ -157,12 +157,11 @@ impl History {
             let counted = Counted { scans, track, detector, name };
             let own = start..start + counted.of(index).count();
             let sensor = &MountedDetector::of(detector, first, track, id.index);
-            let run = detector.is_thorough().then(|| runs.at(counted, index, sweep)).flatten();
+            let run = detector.looks_ahead().then(|| runs.at(counted, index, sweep)).flatten();
             let whole = detector.budget_for(name).filter(|_| run.is_some() && sweep.is_final);
             let (layers, left) = run.unwrap_or((layers, (budget, false)));
             let scan = &mut scans[index].1;
-            scan.sides
-                .extend(whole.map(|_| (start, Side::of(&layers.lower, layers.tally, sweep.way))));
+            scan.sides.extend(whole.map(|_| (start, Side::of(layers, sweep.way))));
             let mut observer = Observer { timeline, map, id, sensor };
             let more = observer.observe_with_outliers(
                 &mut scan.detections[own.clone()],
@@ -177,7 +176,7 @@ impl History {
             missed.extend(more);
             start = own.end;
         }
-        if !missed.is_empty() && self.detector.is_thorough() {
+        if !missed.is_empty() && self.detector.looks_ahead() {
             self.doubt_proofs(index);
         }
         missed

@@ -21,6 +21,7 @@ mod row;
 mod runs;
 mod scan;
 mod sides;
+mod stack;
 mod stored;
 mod survey;
 mod transponder;
@@ -176,6 +177,7 @@ impl SensorKind for Detections {
             let track = &mut timeline.tracks[explorer];
             detector.refine(&mut track.resolution);
             track.is_carried_along |= detector.budget().is_some();
+            track.is_two_sided = detector.looks_ahead() && !detector.is_thorough();
             let history = histories[explorer].insert(History::new(detector.clone()));
             history.cuts_sets = detector.is_thorough() && world.electric.is_none();
         }

@@ -7,7 +7,9 @@ use enclosure::Interval;
 use super::row::DetectionRow;
 use crate::basics::{ErrorBound, Mount, OutlierBudget, Rejection, require};
 use crate::sets::Resolution;
-use crate::tuning::{FINEST_SLICE, LEAST_LAYER_SLICES, SLICES_PER_BEARING_ERROR};
+use crate::tuning::{
+    FINEST_SLICE, GENEROUS_SHARE, LARGE_BUDGET, LEAST_LAYER_SLICES, SLICES_PER_BEARING_ERROR,
+};
 
 /// A landmark sensor. An angle without a bound is not used, with one exception. In the plane, a
 /// tilted sensor's elevation places a measured point, and the other bounds hold for that point as
@@ -56,8 +58,16 @@ impl Detector {
         self.outliers.into_iter().chain(self.outliers_of.iter().map(|own| own.1))
     }
 
-    /// Whether its detections are worth the slower methods: rings kept in pieces, and budgets that
-    /// look ahead. Acoustic ones are, being few. A camera's are too many, and gain little.
+    /// Whether its budgets look ahead, and meet from both sides. That pays for few detections, and for
+    /// a generous budget.
+    pub(super) fn looks_ahead(&self) -> bool {
+        let is_generous = |OutlierBudget { at_most, among }| {
+            at_most >= LARGE_BUDGET || at_most as f64 >= GENEROUS_SHARE * among as f64
+        };
+        self.is_thorough() || self.budget().is_some_and(is_generous)
+    }
+
+    /// Whether its detections are worth keeping rings in pieces. Acoustic ones are, being few.
     pub(super) fn is_thorough(&self) -> bool {
         let is_ranging = self.bearing.is_none() && self.budget().is_some();
         is_ranging || self.outliers_per_target || self.target.is_some()
@@ -103,8 +113,14 @@ impl Detector {
     pub(super) fn refine(&self, resolution: &mut Resolution) {
         let (slices, layers) =
             (resolution.heading_slices, self.budget().map_or(0, |b| b.at_most) + 1);
-        resolution.heading_slices = (2 * slices / layers).max(LEAST_LAYER_SLICES).min(slices);
+        resolution.heading_slices = (slices / layers).max(LEAST_LAYER_SLICES).min(slices);
         let useful = self.bearing.map_or(TAU, |error| error.abs / SLICES_PER_BEARING_ERROR);
+        if self.is_thorough() {
+            resolution.slices_with_holes = usize::MAX;
+        } else if layers > 1 {
+            // Stacked layers are convex in each slice, and would fill the holes in again.
+            resolution.slices_with_holes = 1;
+        }
         resolution.finest_slice = useful.max(FINEST_SLICE);
     }
 }

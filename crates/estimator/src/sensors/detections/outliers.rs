@@ -5,13 +5,14 @@
 //! `L_j` into `(L_j ∩ C) ∪ L_(j-1)`. The layers move with the robot. Layer q holds the truth, and
 //! is the node's own set; the others live only while a sweep passes.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::sides::Tally;
+use super::stack::Stack;
 use super::stored::{StoredDetection, Target};
 use crate::basics::{OutlierBudget, Stamp};
 use crate::kind::Sweep;
-use crate::sets::{PoseSet, Region};
+use crate::sets::{Cell, PoseSet, Region};
 use crate::timeline::{NodeId, Timeline, Way};
 use crate::tuning::{MOST_CLUSTERS, RUN_SHIFT};
 
@@ -20,13 +21,37 @@ pub(super) struct Layers {
     /// The node that the layers are at.
     pub at: Option<Stamp>,
     /// Layers 0 and up. One that is missing equals the node's set.
-    pub lower: Vec<PoseSet>,
+    lower: Lower,
     /// The detections in this run.
     pub tally: Tally,
     /// What the run's detections say of each landmark and teammate.
     votes: BTreeMap<Target, Ballot>,
     /// The same for those that name nothing.
     clusters: Vec<Cluster>,
+}
+
+#[derive(Clone, Debug)]
+enum Lower {
+    /// While each detection has one thing that it can be of, and leaves a convex part of a cell.
+    Stacked(Stack),
+    /// Rival hypotheses and the pieces of a ring need sets of their own.
+    Apart(Vec<PoseSet>),
+}
+
+impl Default for Lower {
+    fn default() -> Self {
+        Self::Stacked(Stack::default())
+    }
+}
+
+/// The detections that some layers rest on.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    pub count: usize,
+    /// Their lowest and highest rank.
+    pub ranks: Option<(u64, u64)>,
+    /// Those that were known to be false, and have not gone through the layers.
+    pub passed_over: usize,
 }
 
 /// Unnamed detections that may all be of one landmark.
@@ -72,12 +97,100 @@ impl Layers {
         };
         let Some(index) = track.neighbour(id.index, way).filter(goes_on) else { return false };
         let displacement = track.displacement(index, id.index);
-        for layer in &mut self.lower {
-            let moved = layer.moved(&displacement).intersect(&[timeline[id].hull]);
-            *layer = moved.map(|moved| timeline.regroup(id, moved)).unwrap_or_default();
+        let node = &timeline[id];
+        match &mut self.lower {
+            Lower::Stacked(stack) => {
+                stack.follow(&displacement, &node.hull);
+                stack.regroup(timeline.resolution(id.explorer), node.compass);
+            }
+            Lower::Apart(layers) => layers.iter_mut().for_each(|layer| {
+                let moved = layer.moved(&displacement).intersect(&[node.hull]);
+                *layer = moved.map(|moved| timeline.regroup(id, moved)).unwrap_or_default();
+            }),
         }
         self.at = Some(timeline[id].stamp);
         true
+    }
+
+    /// The layers as sets of their own, which they stay for the rest of the run.
+    fn apart(&mut self) -> &mut Vec<PoseSet> {
+        if let Lower::Stacked(stack) = &self.lower {
+            self.lower = Lower::Apart((0..stack.depth()).map(|index| stack.layer(index)).collect());
+        }
+        let Lower::Apart(layers) = &mut self.lower else {
+            unreachable!("they were just taken apart")
+        };
+        layers
+    }
+
+    /// How many layers there are below the node's own set.
+    pub fn depth(&self) -> usize {
+        match &self.lower {
+            Lower::Stacked(stack) => stack.depth(),
+            Lower::Apart(layers) => layers.len(),
+        }
+    }
+
+    /// Holds the poses that need at most so many false detections. `None` for the node's own set.
+    pub fn lower(&self, index: usize) -> Option<Cow<'_, PoseSet>> {
+        (index < self.depth()).then(|| match &self.lower {
+            Lower::Stacked(stack) => Cow::Owned(stack.layer(index)),
+            Lower::Apart(layers) => Cow::Borrowed(&layers[index]),
+        })
+    }
+
+    pub fn is_stacked(&self) -> bool {
+        matches!(self.lower, Lower::Stacked(_))
+    }
+
+    /// Keeps what is in the node's set.
+    pub fn keep_within(&mut self, set: &PoseSet) {
+        match &mut self.lower {
+            Lower::Stacked(stack) => stack.keep_within(set),
+            Lower::Apart(layers) => layers.iter_mut().for_each(|layer| {
+                *layer = layer.intersect(&set.cells).unwrap_or_default();
+            }),
+        }
+    }
+
+    /// As [`Self::apply`], for stacked layers. `narrow` gives what is left of a cell's region.
+    pub fn apply_stacked(
+        &mut self,
+        (timeline, id): (&Timeline, NodeId),
+        budget: OutlierBudget,
+        mut narrow: impl FnMut(&Cell) -> Option<Region>,
+    ) -> Option<PoseSet> {
+        let (Lower::Stacked(stack), top) = (&mut self.lower, &timeline[id].set) else {
+            return None;
+        };
+        if stack.depth() < budget.at_most {
+            let agreeing = top.narrowed(|cell| Some(Cell { region: narrow(cell)?, ..*cell }));
+            stack.relax_and_grow(narrow, agreeing.unwrap_or_default());
+            stack.regroup(timeline.resolution(id.explorer), timeline[id].compass);
+            return Some(top.clone());
+        }
+        let (below, mut cells) = (stack.highest(), Vec::with_capacity(top.cells.len()));
+        for cell in &top.cells {
+            let kept = cell.within(&below);
+            let is_whole = kept.is_some_and(|kept| kept == *cell);
+            let agreeing = (!is_whole).then(|| narrow(cell)).flatten();
+            match (agreeing, kept) {
+                (Some(region), Some(kept)) if region.intersect(&kept.region).is_some() => {
+                    cells.push(Cell { region: region.hull(&kept.region), ..*cell });
+                }
+                _ => cells.extend(
+                    agreeing.map(|region| Cell { region, ..*cell }).into_iter().chain(kept),
+                ),
+            }
+        }
+        stack.relax(narrow);
+        let has_split = cells.len() > top.cells.len();
+        let set = Some(PoseSet { cells }).filter(|set| !set.is_empty())?;
+        if has_split {
+            timeline.regroup(id, set).intersect(&[timeline[id].hull])
+        } else {
+            Some(set)
+        }
     }
 
     /// Starts a run that is shorter by so many detections.
@@ -118,7 +231,8 @@ impl Layers {
         mut narrow: impl FnMut(&PoseSet) -> Option<PoseSet>,
         regroup: impl Fn(PoseSet) -> PoseSet,
     ) -> Option<PoseSet> {
-        let spent = self.lower.len() == budget.at_most;
+        let lower = self.apart();
+        let spent = lower.len() == budget.at_most;
         let mut below = PoseSet::default();
         let mut relax = |layer: &PoseSet| {
             let mut relaxed = narrow(layer).unwrap_or_default();
@@ -126,12 +240,12 @@ impl Layers {
             below = layer.clone();
             if relaxed.is_empty() { relaxed } else { regroup(relaxed) }
         };
-        self.lower.iter_mut().for_each(|layer| *layer = relax(layer));
+        lower.iter_mut().for_each(|layer| *layer = relax(layer));
         let relaxed = relax(top);
         if spent {
             return (!relaxed.is_empty()).then_some(relaxed);
         }
-        self.lower.push(relaxed);
+        lower.push(relaxed);
         Some(top.clone())
     }
 

@@ -42,6 +42,17 @@ impl Explained {
 
 pub(super) type Explanations = SmallVec<[Explained; 16]>;
 
+impl Query {
+    /// Where the one thing is that it can be of, or `Some(None)` if it can be of nothing.
+    pub fn only_target(&self, map: &LandmarkMap) -> Option<Option<Region>> {
+        match &self.choices {
+            Choices::One(target) => Some(Some(*target)),
+            Choices::Listed(few) if few.len() < 2 => Some(few.first().map(|&id| map[id].place)),
+            _ => None,
+        }
+    }
+}
+
 impl Choices {
     /// The landmarks that can be seen so from anywhere in `hull`.
     pub fn in_view(ray: &Ray, hull: &Viewpoint, map: &LandmarkMap) -> Self {

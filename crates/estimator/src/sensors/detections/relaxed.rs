@@ -5,7 +5,7 @@ use std::slice;
 use super::mounted::MountedDetector;
 use super::observe::Observer;
 use super::outliers::Layers;
-use super::scan::explain;
+use super::scan::{explain, seeing};
 use super::sides::Side;
 use super::stored::{StoredDetection, Target};
 use super::survey::blur;
@@ -25,11 +25,7 @@ impl Observer<'_> {
         matches_unnamed: bool,
     ) -> Vec<f64> {
         let first_mount = detections[0].mount().copied();
-        let node = &self.timeline[self.id];
-        layers
-            .lower
-            .iter_mut()
-            .for_each(|layer| *layer = layer.intersect(&node.set.cells).unwrap_or_default());
+        layers.keep_within(&self.timeline[self.id].set);
         let mut missed = Vec::new();
         // A scan too long for one run is taken one by one, and shares no run with its neighbours.
         let fits = Layers::fit_one_run(detections, budget);
@@ -57,7 +53,7 @@ impl Observer<'_> {
                     observer.discover(detection, layers, budget);
                 }
                 detection.is_false =
-                    sensor.model.is_thorough() && observer.lookup().is_refuted(detection);
+                    sensor.model.looks_ahead() && observer.lookup().is_refuted(detection);
             }
         }
         if !fits {
@@ -71,7 +67,7 @@ impl Observer<'_> {
     /// leave nothing, it is for the layers to find the detection that is one too many.
     pub(super) fn meet(&mut self, side: &Side, layers: &Layers, budget: OutlierBudget) {
         let node = &self.timeline[self.id];
-        let both = side.meet((&layers.lower, &node.set), layers.tally, budget);
+        let both = side.meet(layers, &node.set, budget);
         let both = both.filter(|both| !both.is_empty());
         let both = both.map(|both| self.timeline.regroup(self.id, both));
         if let Some(set) = both.and_then(|both| node.set.intersect(&both.cells)) {
@@ -90,13 +86,22 @@ impl Observer<'_> {
         let Some(query) = self.lookup().query(&self.sensor.viewpoint(&node.hull), detection) else {
             return true;
         };
-        let queries = slice::from_ref(&query);
-        let narrow = |set: &PoseSet| {
-            self.along_rings(explain(set, self.sensor, queries, self.map)?.0, queries)
+        let is_plain = layers.is_stacked() && !self.sensor.model.is_thorough();
+        let top = match query.only_target(self.map).filter(|_| is_plain) {
+            Some(target) => layers.apply_stacked((self.timeline, self.id), budget, |cell| {
+                seeing(cell, self.sensor, &query.ray, target.as_ref()?)
+            }),
+            None => {
+                let queries = slice::from_ref(&query);
+                let narrow = |set: &PoseSet| {
+                    self.along_rings(explain(set, self.sensor, queries, self.map)?.0, queries)
+                };
+                let regroup = |set| self.timeline.regroup(self.id, set);
+                let top = layers.apply(&node.set, budget, narrow, regroup);
+                top.and_then(|top| top.intersect(&[node.hull]))
+            }
         };
-        let top =
-            layers.apply(&node.set, budget, narrow, |set| self.timeline.regroup(self.id, set));
-        let Some(top) = top.and_then(|top| top.intersect(&[node.hull])) else { return false };
+        let Some(top) = top else { return false };
         self.timeline.store(self.id, top);
         self.count_vote(detection, layers, budget);
         true

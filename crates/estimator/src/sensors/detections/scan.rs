@@ -7,7 +7,7 @@
 use super::joint::match_jointly;
 use super::mounted::MountedDetector;
 use super::query::{Choices, Explained, Explanations, Query};
-use super::ray::Viewpoint;
+use super::ray::{Ray, Viewpoint};
 use crate::sets::{Cell, PoseSet, Region};
 use crate::tuning::STACKED;
 use crate::unknowns::LandmarkMap;
@@ -56,6 +56,19 @@ pub(super) fn explain(
         region.is_some()
     });
     (!cells.is_empty()).then(|| (PoseSet { cells }, explanations_of(&survivors)))
+}
+
+/// The part of a cell's region from which a ray can lead to `target`.
+#[inline]
+pub(super) fn seeing(
+    cell: &Cell,
+    sensor: &MountedDetector,
+    ray: &Ray,
+    target: &Region,
+) -> Option<Region> {
+    let view = sensor.viewpoint(cell);
+    let place = view.place.intersect(&(*target - ray.reach(&view.heading)))?;
+    cell.region.meet(&(ray.ranging(&place, target)? - view.lever))
 }
 
 fn explanations_of(survivors: &[Survivor]) -> Explanations {

@@ -19,7 +19,7 @@ struct Candidate<'a> {
     detection: &'a mut StoredDetection,
     offset: Region,
     blur: f64,
-    /// The offset in the robot's own frame.
+    /// The offset in the robot's own frame, while it is not matched.
     own_view: Region,
 }
 
@@ -44,22 +44,21 @@ impl Observer<'_> {
             !s.set_aside && !matches!(s.target, Target::Teammate(_) | Target::Transponder)
         });
         let here = [self.sensor.viewpoint(&HERE)];
-        let mut open: Vec<Candidate> = of_landmarks
+        let mut candidates: Vec<Candidate> = of_landmarks
             .filter_map(|detection| {
                 let ray = self.sensor.ray(detection)?;
                 let offset = ray.offset(&views);
-                Some(Candidate {
-                    detection,
-                    offset,
-                    blur: blur(&offset),
-                    own_view: ray.offset(&here),
-                })
+                let is_unknown = detection.target == Target::Unknown;
+                let own_view = if is_unknown { ray.offset(&here) } else { Region::ENTIRE };
+                Some(Candidate { detection, offset, blur: blur(&offset), own_view })
             })
             .collect();
+        // Candidates are large, so only references to them are moved about.
+        let mut open = Vec::from_iter(&mut candidates);
         open.sort_by(|a, b| a.blur.total_cmp(&b.blur));
         local.move_to(&self.timeline.tracks[self.id.explorer], self.id.index);
 
-        let is_unknown = |candidate: &Candidate| candidate.detection.target == Target::Unknown;
+        let is_unknown = |candidate: &&mut Candidate| candidate.detection.target == Target::Unknown;
         let needs_own_frame =
             self.timeline[self.id].hull.yaw.width() > POOR_HEADING && open.iter().any(is_unknown);
         let nearby = neighbours.map(|scans| match needs_own_frame {
@@ -68,18 +67,25 @@ impl Observer<'_> {
         });
 
         let (mut missed, mut features) = (Vec::new(), SmallVec::<[FeatureId; 16]>::new());
+        let mut has_placed = false;
+        let is_full = local.is_due(self.timeline[self.id].stamp);
+        let mut glanced = SmallVec::<[(FeatureId, Region); 8]>::new();
         // Each match sharpens the local map, so matching comes first and discovery last.
         let mut may_discover = false;
         while !open.is_empty() {
             let before = open.len();
             open.retain_mut(|candidate| {
                 let Some(feature) =
-                    self.identify(candidate, local, nearby.as_deref(), may_discover)
+                    self.identify(candidate, local, nearby.as_deref(), (may_discover, is_full))
                 else {
                     return true;
                 };
                 candidate.detection.target = Target::Landmark(feature);
                 features.push(feature);
+                if !is_full && self.glance(feature, candidate, local, &mut glanced) {
+                    return false;
+                }
+                has_placed = true;
                 if let Err(excess) = self.place(feature, candidate, local) {
                     candidate.detection.set_aside = true;
                     missed.push(excess);
@@ -91,9 +97,32 @@ impl Observer<'_> {
             }
             may_discover = open.len() == before;
         }
-        self.share_with_absolute(local);
-        features.into_iter().for_each(|feature| self.settle(feature, local));
+        if is_full || has_placed {
+            self.share_with_absolute(local);
+            features.into_iter().for_each(|feature| self.settle(feature, local));
+        }
         missed
+    }
+
+    /// Follows a feature of the local map, and links it to those `glanced` in the same scan alone.
+    /// False if that is not enough.
+    fn glance(
+        &mut self,
+        feature: FeatureId,
+        candidate: &Candidate,
+        local: &mut LocalMap,
+        glanced: &mut SmallVec<[(FeatureId, Region); 8]>,
+    ) -> bool {
+        let Some(offset) = local.glance(feature, &candidate.offset) else { return false };
+        self.map.note_detection(feature, self.timeline[self.id].stamp, candidate.blur);
+        for &(other, known) in glanced.iter() {
+            let (feature, other) = (self.map.root(feature), self.map.root(other));
+            if other != feature {
+                self.map.links.narrow(feature, other, known - offset);
+            }
+        }
+        glanced.push((feature, offset));
+        true
     }
 
     /// The feature that a candidate is of, which may be made for it.
@@ -102,7 +131,7 @@ impl Observer<'_> {
         candidate: &Candidate,
         local: &LocalMap,
         nearby: Option<&[(FeatureId, Region)]>,
-        may_discover: bool,
+        (may_discover, is_full): (bool, bool),
     ) -> Option<FeatureId> {
         if let Target::Landmark(feature) = candidate.detection.target.current(self.map) {
             return Some(feature);
@@ -123,6 +152,15 @@ impl Observer<'_> {
             );
         }
         let place = position + candidate.offset;
+        if map.is_complete() {
+            let fitting = SmallVec::<[_; 2]>::from_iter(map.near(&place).take(2));
+            if let [only] = fitting[..] {
+                map.matches += 1;
+                return Some(only);
+            }
+        } else if !is_full && candidate.blur >= TRACKABLE * map.min_separation {
+            return None;
+        }
         match judge(map, &place, candidate.blur, |other| {
             local.offset_of(other, &position, map) - candidate.offset
         }) {
@@ -165,7 +203,7 @@ impl Observer<'_> {
         }
         let own = local.offset_of(feature, &position, map);
         let difference = |other: FeatureId| {
-            let through = |(third, link): (FeatureId, &Region)| match third == other {
+            let through = |(third, link, _): (FeatureId, &Region, f64)| match third == other {
                 true => Some(*link),
                 false => map.links.get(third, other).map(|onward| *link + *onward),
             };

@@ -82,7 +82,7 @@ impl Odometer {
     }
 
     /// Whether the dead-reckoned track is followed, so that errors can cancel along it.
-    pub(super) fn has_strides(&self, clock_offset: f64) -> bool {
+    pub(crate) fn has_strides(&self, clock_offset: f64) -> bool {
         // By a wandering clock, bounds per sample say little of a track laid along the stamps.
         let has_constants = self.unknown != Constants::default() && clock_offset == 0.0;
         self.yaw.is_some() && (self.drift.is_some() || has_constants)

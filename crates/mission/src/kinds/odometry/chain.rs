@@ -27,7 +27,7 @@ pub(super) struct Chain {
 
 impl Chain {
     pub fn learn(&mut self, report: &Report) {
-        self.has_yaw |= report.pose.is_some_and(|pose| pose.has_yaw);
+        self.has_yaw |= report.pose.as_ref().is_some_and(|pose| pose.has_yaw);
     }
 
     /// Appends the reports whose rates are now known.
@@ -101,7 +101,9 @@ impl Chain {
         }
         let mut joined = Report::default();
         joined.signs.loss = from.signs.loss.or(to.signs.loss);
-        let (Some(start), Some(end), None) = (from.pose, to.pose, joined.signs.loss) else {
+        let (Some(start), Some(end), None) =
+            (from.pose.as_deref().copied(), to.pose.as_deref().copied(), joined.signs.loss)
+        else {
             return joined;
         };
         let (odometer, seconds) = (&setup.odometer, to.row.stamp.seconds_since(from.row.stamp));

@@ -89,10 +89,15 @@ impl<'a> Files<'a> {
 
     fn read(&self, warnings: &mut Vec<Warning>) -> Result<Vec<OdometryRow>> {
         let Self { setup, motion, form, .. } = self;
-        let mut lines =
-            Vec::from_iter(motion.lines(setup, Some(*form), warnings)?.into_iter().enumerate());
-        lines.sort_by_key(|(_, line)| line.report.row.stamp);
-        let (order, lines): (Vec<usize>, Vec<Line>) = lines.into_iter().unzip();
+        let mut lines = motion.lines(setup, Some(*form), warnings)?;
+        let stamp = |line: &Line| line.report.row.stamp;
+        // Lines are large, and nearly always in order.
+        let mut order = Vec::new();
+        if !lines.is_sorted_by_key(stamp) {
+            order.extend(0..lines.len());
+            order.sort_by_key(|&index| stamp(&lines[index]));
+            lines.sort_by_cached_key(stamp);
+        }
         let reports: Vec<Report> = match form {
             Form::Steps => {
                 steps::reports(lines, setup).map_err(|cause| Error::input(motion.path, cause))?

@@ -205,7 +205,8 @@ impl Reader {
         // The body's track is not the twist's, if they sit apart.
         if is_placed && (is_sensors || sensor.offset == [0.0; 3]) {
             let pose = SensorPose::new(position, angles, &sensor, setup).in_frame(parts.ids());
-            report.pose = Some(pose).filter(|pose| pose.position.into_iter().all(is_finite));
+            report.pose =
+                Some(pose).filter(|pose| pose.position.into_iter().all(is_finite)).map(Box::new);
         }
         Ok(report)
     }

@@ -24,7 +24,8 @@ pub(super) struct Report {
     pub rate_is_sparse: bool,
     /// Its source has no yaw rate at all, which then reads as zero.
     pub has_no_gyro: bool,
-    pub pose: Option<SensorPose>,
+    /// Most rows of a file have none, and stay small.
+    pub pose: Option<Box<SensorPose>>,
     pub rates: Rates,
 }
 

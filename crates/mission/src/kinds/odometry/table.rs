@@ -65,9 +65,9 @@ impl Reader<'_> {
         line.report.rates = setup.rates(form);
         if is_pose {
             setup.place_depth_at_sensor(&mut line.report.row);
-            line.report.pose = self.pose(row, body)?;
+            line.report.pose = self.pose(row, body)?.map(Box::new);
         } else if has_pose && setup.odometer.mount.offset == [0.0; 3] {
-            line.report.pose = self.pose(row, body).unwrap_or(None);
+            line.report.pose = self.pose(row, body).unwrap_or(None).map(Box::new);
         }
         self.motion(row, form, &mut line)?;
         Ok(line)

@@ -25,8 +25,9 @@ function showHeader() {
   const shortTitle = mission.title.split("/").filter(Boolean).slice(-2).join("/");
   document.title = `${shortTitle} · electroloc`;
   Object.assign(byId("title"), { textContent: shortTitle, title: mission.title });
-  const things = [["explorer", mission.explorers], ["beacon", mission.beacons], ["landmark", mission.landmarks]];
-  const counts = things.filter(([, list]) => list.length).map(([noun, list]) => counted(list.length, noun));
+  const things = [["explorer", mission.explorers.length], ["beacon", mission.beacons.length], ["landmark", mission.landmarkCount]];
+  const counts = things.filter(([, count]) => count).map(([noun, count]) => counted(count, noun));
+  if (mission.landmarks.length < mission.landmarkCount) counts.push(`the nearest ${mission.landmarks.length.toLocaleString("en")} are drawn`);
   const origin = mission.origin ? [`origin ${degreesText(mission.origin[0], "NS")}, ${degreesText(mission.origin[1], "EW")}`] : [];
   byId("outline").textContent = [`${mission.axes}-D`, `${mission.duration.toFixed(0)} s`, ...counts, ...origin].join(" · ");
   const figures = [["Median width", lengthText(mission.medianWidth)], ["Widest", lengthText(mission.maxWidth)]];

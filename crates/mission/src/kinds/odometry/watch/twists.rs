@@ -42,7 +42,12 @@ impl TwistWatch {
         if report.is_sparse || report.rates == Rates::BetweenPoses {
             return;
         }
-        let now = report.pose.zip(report.row.velocity).map(|(p, v)| (report.row.stamp, p, v));
+        let now = report
+            .pose
+            .as_deref()
+            .copied()
+            .zip(report.row.velocity)
+            .map(|(p, v)| (report.row.stamp, p, v));
         let (Some((since, from, after)), Some((stamp, to, before))) =
             (std::mem::replace(&mut self.last, now), now)
         else {
