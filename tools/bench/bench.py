@@ -195,7 +195,21 @@ def live(bench: Bench) -> None:
 
 SECTIONS = {
     part.__name__: part
-    for part in (simulated, real, missions, release, dives, length, day, size, explorers, beacons, landmarks, limits, live)
+    for part in (
+        simulated,
+        real,
+        missions,
+        release,
+        dives,
+        length,
+        day,
+        size,
+        explorers,
+        beacons,
+        landmarks,
+        limits,
+        live,
+    )
 }
 
 

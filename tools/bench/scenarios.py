@@ -46,7 +46,12 @@ def on_a_map(landmarks: int, *, named: bool, scans_per_second: float = 2) -> Sce
     robot = {
         "path": {"kind": "wander", "speed": 0.5, "within": area},
         "odometry": {"error": {"vx": 0.1, "vy": 0.05, "yaw_rate": 0.1}},
-        "detections": {"rate": scans_per_second, "max_range": 6, "named": named, "error": {"range": 0.1, "bearing": 0.05}},
+        "detections": {
+            "rate": scans_per_second,
+            "max_range": 6,
+            "named": named,
+            "error": {"range": 0.1, "bearing": 0.05},
+        },
     }
     return plane(600, robot, landmarks=marks)
 

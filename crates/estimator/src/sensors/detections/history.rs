@@ -161,7 +161,8 @@ impl History {
             let whole = detector.budget_for(name).filter(|_| run.is_some() && sweep.is_final);
             let (layers, left) = run.unwrap_or((layers, (budget, false)));
             let scan = &mut scans[index].1;
-            scan.sides.extend(whole.map(|_| (start, Side::of(layers, sweep.way))));
+            scan.sides
+                .extend(whole.map(|_| (start, Side::of(&layers.lower, layers.tally, sweep.way))));
             let mut observer = Observer { timeline, map, id, sensor };
             let more = observer.observe_with_outliers(
                 &mut scan.detections[own.clone()],

@@ -5,6 +5,7 @@ mod history;
 mod joint;
 mod kernels;
 mod lookup;
+mod lower;
 mod model;
 mod mounted;
 mod nearby;

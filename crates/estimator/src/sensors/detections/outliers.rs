@@ -5,10 +5,10 @@
 //! `L_j` into `(L_j ∩ C) ∪ L_(j-1)`. The layers move with the robot. Layer q holds the truth, and
 //! is the node's own set; the others live only while a sweep passes.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::stack::Stack;
+use super::lower::Lower;
+use super::sides::Tally;
 use super::stored::{StoredDetection, Target};
 use crate::basics::{OutlierBudget, Stamp};
 use crate::kind::Sweep;
@@ -21,37 +21,13 @@ pub(super) struct Layers {
     /// The node that the layers are at.
     pub at: Option<Stamp>,
     /// Layers 0 and up. One that is missing equals the node's set.
-    lower: Lower,
+    pub lower: Lower,
     /// The detections in this run.
     pub tally: Tally,
     /// What the run's detections say of each landmark and teammate.
     votes: BTreeMap<Target, Ballot>,
     /// The same for those that name nothing.
     clusters: Vec<Cluster>,
-}
-
-#[derive(Clone, Debug)]
-enum Lower {
-    /// While each detection has one thing that it can be of, and leaves a convex part of a cell.
-    Stacked(Stack),
-    /// Rival hypotheses and the pieces of a ring need sets of their own.
-    Apart(Vec<PoseSet>),
-}
-
-impl Default for Lower {
-    fn default() -> Self {
-        Self::Stacked(Stack::default())
-    }
-}
-
-/// The detections that some layers rest on.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
-    pub count: usize,
-    /// Their lowest and highest rank.
-    pub ranks: Option<(u64, u64)>,
-    /// Those that were known to be false, and have not gone through the layers.
-    pub passed_over: usize,
 }
 
 /// Unnamed detections that may all be of one landmark.
@@ -110,47 +86,6 @@ impl Layers {
         }
         self.at = Some(timeline[id].stamp);
         true
-    }
-
-    /// The layers as sets of their own, which they stay for the rest of the run.
-    fn apart(&mut self) -> &mut Vec<PoseSet> {
-        if let Lower::Stacked(stack) = &self.lower {
-            self.lower = Lower::Apart((0..stack.depth()).map(|index| stack.layer(index)).collect());
-        }
-        let Lower::Apart(layers) = &mut self.lower else {
-            unreachable!("they were just taken apart")
-        };
-        layers
-    }
-
-    /// How many layers there are below the node's own set.
-    pub fn depth(&self) -> usize {
-        match &self.lower {
-            Lower::Stacked(stack) => stack.depth(),
-            Lower::Apart(layers) => layers.len(),
-        }
-    }
-
-    /// Holds the poses that need at most so many false detections. `None` for the node's own set.
-    pub fn lower(&self, index: usize) -> Option<Cow<'_, PoseSet>> {
-        (index < self.depth()).then(|| match &self.lower {
-            Lower::Stacked(stack) => Cow::Owned(stack.layer(index)),
-            Lower::Apart(layers) => Cow::Borrowed(&layers[index]),
-        })
-    }
-
-    pub fn is_stacked(&self) -> bool {
-        matches!(self.lower, Lower::Stacked(_))
-    }
-
-    /// Keeps what is in the node's set.
-    pub fn keep_within(&mut self, set: &PoseSet) {
-        match &mut self.lower {
-            Lower::Stacked(stack) => stack.keep_within(set),
-            Lower::Apart(layers) => layers.iter_mut().for_each(|layer| {
-                *layer = layer.intersect(&set.cells).unwrap_or_default();
-            }),
-        }
     }
 
     /// As [`Self::apply`], for stacked layers. `narrow` gives what is left of a cell's region.
@@ -231,7 +166,7 @@ impl Layers {
         mut narrow: impl FnMut(&PoseSet) -> Option<PoseSet>,
         regroup: impl Fn(PoseSet) -> PoseSet,
     ) -> Option<PoseSet> {
-        let lower = self.apart();
+        let lower = self.lower.apart();
         let spent = lower.len() == budget.at_most;
         let mut below = PoseSet::default();
         let mut relax = |layer: &PoseSet| {

@@ -25,7 +25,7 @@ impl Observer<'_> {
         matches_unnamed: bool,
     ) -> Vec<f64> {
         let first_mount = detections[0].mount().copied();
-        layers.keep_within(&self.timeline[self.id].set);
+        layers.lower.keep_within(&self.timeline[self.id].set);
         let mut missed = Vec::new();
         // A scan too long for one run is taken one by one, and shares no run with its neighbours.
         let fits = Layers::fit_one_run(detections, budget);
@@ -67,7 +67,7 @@ impl Observer<'_> {
     /// leave nothing, it is for the layers to find the detection that is one too many.
     pub(super) fn meet(&mut self, side: &Side, layers: &Layers, budget: OutlierBudget) {
         let node = &self.timeline[self.id];
-        let both = side.meet(layers, &node.set, budget);
+        let both = side.meet((&layers.lower, &node.set), layers.tally, budget);
         let both = both.filter(|both| !both.is_empty());
         let both = both.map(|both| self.timeline.regroup(self.id, both));
         if let Some(set) = both.and_then(|both| node.set.intersect(&both.cells)) {
@@ -86,7 +86,7 @@ impl Observer<'_> {
         let Some(query) = self.lookup().query(&self.sensor.viewpoint(&node.hull), detection) else {
             return true;
         };
-        let is_plain = layers.is_stacked() && !self.sensor.model.is_thorough();
+        let is_plain = layers.lower.is_stacked() && !self.sensor.model.is_thorough();
         let top = match query.only_target(self.map).filter(|_| is_plain) {
             Some(target) => layers.apply_stacked((self.timeline, self.id), budget, |cell| {
                 seeing(cell, self.sensor, &query.ray, target.as_ref()?)
