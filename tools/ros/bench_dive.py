@@ -28,6 +28,7 @@ DELAY = (f"fix_delay:={FIX_DELAY}", f"late_fixes:={LATE}")
 WINDOW = "window:=120"
 LOSS = 60
 HOUR = 3600
+Topics = dict[str, tuple[Any, Callable[[Any, Any], None]]]
 
 
 def simulate_dive(folder: Path, duration: int, lock_returns: int, seed: int = 1) -> Path:
@@ -44,7 +45,7 @@ def seconds(stamp: Any) -> float:
     return float(round(stamp.sec + stamp.nanosec / 1e9, 4))
 
 
-def listen(topics: dict[str, tuple[Any, Callable[[Any, Any], None]]]) -> Callable[[], None]:
+def listen(topics: Topics) -> Callable[[], None]:
     """Returns a function that takes what has come. It does so in bursts, to leave the cores to the nodes."""
     client = rclpy.create_node("bench")
     for topic, (kind, callback) in topics.items():
@@ -112,7 +113,7 @@ def follow_dive(mission: Path, title: str) -> None:
             places[at] = message.pose.pose.position.x, message.pose.pose.position.y
 
     rclpy.init()
-    topics = {"enclosure_log": (Enclosures, on_enclosures), "auv/odometry/filtered": (Odometry, on_filtered)}
+    topics: Topics = {"enclosure_log": (Enclosures, on_enclosures), "auv/odometry/filtered": (Odometry, on_filtered)}
     catch_up = listen(topics)
     with running(mission, WINDOW):
         play(mission, 20, catch_up, *DELAY)

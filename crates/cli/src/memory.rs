@@ -73,15 +73,12 @@ fn give_up() -> ! {
 
 /// Watches the memory for as long as the process runs.
 pub fn watch() {
+    keep_freed_memory(2_000);
     let watch = || {
         while kilobytes("/proc/self/status", "VmRSS:").is_some_and(|used| used < FRUGAL_FROM) {
             std::thread::sleep(WATCH_PERIOD);
         }
-        #[expect(unsafe_code, reason = "mimalloc's options have no safe binding")]
-        // SAFETY: it stores a number, which other threads may read a little later.
-        unsafe {
-            libmimalloc_sys::mi_option_set(PURGE_DELAY, 0);
-        }
+        keep_freed_memory(0);
         while let Some(left) = left_in_the_machine() {
             if left < RESERVE {
                 give_up();
@@ -90,6 +87,13 @@ pub fn watch() {
         }
     };
     std::thread::Builder::new().stack_size(64 << 10).spawn(watch).ok();
+}
+
+/// For so many milliseconds. Memory that has gone back to the system is slow to use again.
+#[expect(unsafe_code, reason = "mimalloc's options have no safe binding")]
+fn keep_freed_memory(milliseconds: std::ffi::c_long) {
+    // SAFETY: it stores a number, which other threads may read a little later.
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, milliseconds) }
 }
 
 /// Refuses a mission that has been read, but cannot be solved in the memory that is left.

@@ -50,6 +50,8 @@ pub const CONVERGED_TWO_SIDED: f64 = 0.04;
 pub const MORE_MATCHES: f64 = 0.005;
 /// Stretches that a mission is cut into at most. More uses more cores, and leaves more seams.
 pub const MOST_STRETCHES: usize = 32;
+/// Explorers from which even a short mission is cut in two, since every instant is much work.
+pub const LARGE_TEAM: usize = 32;
 /// Landmarks past which a mission is not cut, since each stretch has a copy of the map.
 pub const MOST_LANDMARKS: usize = 20_000;
 
@@ -207,7 +209,7 @@ pub const COMPARING_PERIOD: f64 = 1.0;
 /// Times the size of an offset, and of a link, past which a route to it is not followed. More is
 /// tighter and slower.
 pub const VAGUE_ROUTE: f64 = 2.0;
-pub const VAGUE_LINK: f64 = 1.5;
+pub const VAGUE_LINK: f64 = 1.25;
 /// Links that a feature keeps. More closes more loops, for more memory.
 pub const MOST_LINKS: usize = 64;
 /// The share of the absolute difference under which a link is worth keeping. More keeps more.
@@ -246,9 +248,9 @@ pub const WORTH_A_CLOSER_LOOK: f64 = 0.05;
 pub const SMALL_TEAM: usize = 8;
 /// The share of a current's doubt under which an explorer only adds to it, and is not narrowed by it.
 /// Less is tighter and slower.
-pub const FAR_SHARE: f64 = 0.03;
+pub const FAR_SHARE: f64 = 0.1;
 /// The share that a distant group may add to that doubt by being bounded as one. It trades likewise.
-pub const FAR_GROUP: f64 = 0.004;
+pub const FAR_GROUP: f64 = 0.008;
 /// The share of its whole doubt that a reading's baseline must lose for it to be used again. Less is
 /// tighter and slower.
 pub const BASELINE_GAIN: f64 = 0.02;

@@ -147,7 +147,10 @@ pub fn of_explorer(
         });
     }
     checks.sort_by_key(|check| check.stamp);
-    checks.iter_mut().for_each(|check| check.leeway = motion.leeway_until(check.stamp));
+    for together in checks.chunk_by_mut(|a, b| a.stamp == b.stamp) {
+        let leeway = motion.leeway_until(together[0].stamp);
+        together.iter_mut().for_each(|check| check.leeway = leeway);
+    }
     let mut groups = HashMap::<Option<usize>, Vec<&Check>>::new();
     checks.iter().for_each(|check| groups.entry(check.landmark).or_default().push(check));
     for group in groups.values() {
@@ -183,9 +186,15 @@ fn of_detections(
         && !model.odometry().get(explorer).is_some_and(|odometer| odometer.tilts());
     // Where an unsurveyed landmark was last seen to be, and how many metres that leaves open.
     let mut last_seen = HashMap::<usize, (Vector3<f64>, f64)>::new();
+    // The detections of a scan share their pose.
+    let mut scan = (None, None);
     let each = rows.iter().zip(&trajectory.detections).filter_map(|(row, result)| {
-        let Estimate { position, yaw, .. } = estimate_at(&trajectory.poses, row.stamp)?;
-        let (mount, heading) = (row.mount.as_deref().unwrap_or(&detector.mount), towards(yaw));
+        if scan.0 != Some(row.stamp) {
+            let estimate = estimate_at(&trajectory.poses, row.stamp);
+            scan = (Some(row.stamp), estimate.map(|estimate| (estimate, towards(estimate.yaw))));
+        }
+        let (Estimate { position, yaw, .. }, heading) = scan.1?;
+        let mount = row.mount.as_deref().unwrap_or(&detector.mount);
         let arm = gained(Vector3::from(mount.offset).xy(), heading);
         let sensor = Vector3::from(
             world

@@ -107,9 +107,8 @@ pub fn solve(mission: &Path, out: &Path, arguments: &Arguments, bars: &MultiProg
     }
     let diagnosis = diagnose(&input, &mut solution, arguments);
     input.warnings.extend(diagnosis.causes.iter().cloned());
-    let evidence = Evidence::of(&input.model, &input.measurements, &solution);
-    let (summary, products) =
-        write_results(out, &input, &solution, (truth, &evidence, &diagnosis), arguments)?;
+    let (summary, products, evidence) =
+        write_results(out, &input, &solution, (truth, &diagnosis), arguments)?;
     bars.suspend(|| terminal::warn(&products.warnings));
     if !arguments.quiet {
         let (path, seconds) = (input.path().display(), started.elapsed().as_secs_f64());
@@ -145,30 +144,34 @@ fn write_results(
     out: &Path,
     input: &Input,
     solution: &Solution,
-    (truth, evidence, diagnosis): (Option<Truth>, &Evidence, &Diagnosis),
+    (truth, diagnosis): (Option<Truth>, &Diagnosis),
     arguments: &Arguments,
-) -> mission::Result<(Summary, maps::Products)> {
+) -> mission::Result<(Summary, maps::Products, Evidence)> {
     let (model, settings) = (&input.model, &arguments.maps);
-    let mut summary = Summary::of(model, solution);
-    summary.truth =
-        truth.as_ref().map(|truth| truth.compare_track(solution, arguments.truth_error));
-    let title = input.path().display().to_string();
-    let inputs = maps::Inputs {
-        title: title.strip_suffix("/mission.yaml").unwrap_or(&title),
-        model,
-        measurements: &input.measurements,
-        solution,
-        guesses: &input.guesses,
-        evidence,
-        diagnosis: diagnosis.in_words(),
-        verdict: summary.truth,
-        truth: truth.into_iter().flat_map(|truth| truth.explorers).map(|e| e.poses).collect(),
-    };
     let folder = OutputFolder::begin(out, RESULTS, &input.files)?;
-    let (mut products, tables) = rayon::join(
-        || maps::products(&inputs, settings),
-        || io::write_tables(&folder, model, solution),
-    );
+    let describe = || {
+        let (mut summary, evidence) = rayon::join(
+            || Summary::of(model, solution),
+            || Evidence::of(model, &input.measurements, solution),
+        );
+        summary.truth =
+            truth.as_ref().map(|truth| truth.compare_track(solution, arguments.truth_error));
+        let title = input.path().display().to_string();
+        let inputs = maps::Inputs {
+            title: title.strip_suffix("/mission.yaml").unwrap_or(&title),
+            model,
+            measurements: &input.measurements,
+            solution,
+            guesses: &input.guesses,
+            evidence: &evidence,
+            diagnosis: diagnosis.in_words(),
+            verdict: summary.truth,
+            truth: truth.into_iter().flat_map(|truth| truth.explorers).map(|e| e.poses).collect(),
+        };
+        (summary, maps::products(&inputs, settings), evidence)
+    };
+    let ((mut summary, mut products, evidence), tables) =
+        rayon::join(describe, || io::write_tables(&folder, model, solution));
     tables?;
     products.warnings.extend(io::write_places(&folder, model, solution, &input.samples)?);
     products.files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes))?;
@@ -191,7 +194,7 @@ fn write_results(
     }
     summary.write(&folder)?;
     folder.commit()?;
-    Ok((summary, products))
+    Ok((summary, products, evidence))
 }
 
 /// A truth that was asked for must be readable; one that was only found need not be.

@@ -12,7 +12,7 @@ use super::sweep::Scheduler;
 use crate::basics::{Effort, Stamp, World};
 use crate::kind::Sweep;
 use crate::timeline::{Timeline, Way};
-use crate::tuning::MOST_STRETCHES;
+use crate::tuning::{LARGE_TEAM, MOST_STRETCHES};
 
 impl Scheduler {
     /// No more measurements will come: narrows as far as it goes. `progress` hears a share from 0
@@ -51,7 +51,9 @@ impl Scheduler {
         // Where explorers help each other, a gain at a seam travels much further.
         let parts =
             nodes.len() / self.options.stretch.max(1) / if self.is_coupled() { 2 } else { 1 };
-        let count = parts.min(MOST_STRETCHES);
+        let is_large =
+            self.timeline.tracks.len() >= LARGE_TEAM && nodes.len() >= self.options.stretch.max(2);
+        let count = parts.max(if is_large { 2 } else { 1 }).min(MOST_STRETCHES);
         (1..count).map(|seam| nodes[seam * nodes.len() / count].stamp).collect()
     }
 

@@ -49,12 +49,10 @@ struct Data {
 
 pub fn page(inputs: &Inputs, maps: &Maps, warning: Option<&str>) -> Vec<u8> {
     let time = TimeAxis::of(inputs.solution);
-    let data = Data {
-        explorers: frames::all(inputs, time),
-        world: world(inputs, maps, time, warning),
-        dive: dive::of(inputs, time),
-        guard: guard::of(inputs, time),
-    };
+    let (explorers, world) =
+        rayon::join(|| frames::all(inputs, time), || world(inputs, maps, time, warning));
+    let data =
+        Data { explorers, world, dive: dive::of(inputs, time), guard: guard::of(inputs, time) };
     // With no `<` left, no name can close the script element or open a comment in it.
     let data = serde_json::to_string(&data).expect("plain data").replace('<', "\\u003c");
     let page = PAGE.replace("/*STYLE*/", STYLE).replace("/*SCRIPT*/", SCRIPT);

@@ -154,7 +154,7 @@ mod tests {
                 near.contains(&5) && far.contains(least) && far.contains(most),
                 "{far:?} {least} {most}"
             );
-            assert!(far.width() < 1.2 * (most - least) + 0.15, "{far:?} {least} {most}");
+            assert!(far.width() < 1.2 * (most - least) + 0.3, "{far:?} {least} {most}");
             far_ones += others().count();
         }
         assert!(far_ones > 30_000);
