@@ -15,6 +15,7 @@ pub mod diagnostics;
 pub mod folders;
 mod inputs;
 pub mod kinds;
+mod leaving;
 pub mod link;
 pub mod log;
 pub mod names;

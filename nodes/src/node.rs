@@ -20,6 +20,7 @@ use tokio::sync::mpsc;
 
 use crate::clock::Clock;
 use crate::inputs::{Input, Listener, lacking_type};
+use crate::leaving::{Member, leave_graph, limit_exit};
 use crate::names::Resolver;
 use crate::parameters::{Parameters, ReadOnly};
 use crate::{log, qos};
@@ -35,13 +36,13 @@ type Drain<E> = Box<dyn FnMut(&mut Vec<E>) + Send>;
 pub fn run<F: Future<Output = Result<()>>>(body: impl FnOnce() -> F) -> ExitCode {
     enclosure::require_processor();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    match runtime.map_err(Into::into).and_then(|runtime| runtime.block_on(body())) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            log::error(format!("{error:#}"));
-            ExitCode::from(2)
-        }
+    let outcome = runtime.map_err(Into::into).and_then(|runtime| runtime.block_on(body()));
+    let status = if outcome.is_ok() { 0 } else { 2 };
+    limit_exit(status);
+    if let Err(error) = outcome {
+        log::error(format!("{error:#}"));
     }
+    ExitCode::from(status)
 }
 
 /// A node being set up. `E` is its own type of event.
@@ -50,7 +51,7 @@ pub struct Node<E> {
     pub parameters: Parameters,
     /// System time, or `/clock` under `use_sim_time`.
     pub clock: Clock,
-    ros: r2r::Node,
+    ros: Member,
     resolver: Resolver,
     drains: Vec<Drain<E>>,
     listeners: Vec<Listener<E>>,
@@ -62,6 +63,7 @@ impl<E: Send + 'static> Node<E> {
     pub fn new(name: &str) -> Result<Self> {
         let stop = Stop::new()?;
         let ros = r2r::Node::create(context()?, name, "").context("cannot create the node")?;
+        let ros = Member::new(ros);
         log::name(ros.logger());
         let resolver = Resolver::new(ros.name()?, ros.namespace()?, std::env::args());
         let mut parameters = Parameters::new(&ros, &resolver);
@@ -190,7 +192,7 @@ impl<E: Send + 'static> Node<E> {
         parameters.publish(&ros);
         let (sender, receiver) = mpsc::channel(QUEUED_SPINS);
         let thread = std::thread::spawn(move || {
-            let mut services = Box::pin(services);
+            let (mut ros, mut services) = (ros.into_node(), Box::pin(services));
             while !sender.is_closed() {
                 ros.spin_once(SPIN);
                 (&mut services).now_or_never();
@@ -292,7 +294,7 @@ impl<E> Drop for Events<E> {
     fn drop(&mut self) {
         self.receiver.close();
         if let Some(thread) = self.thread.take() {
-            thread.join().ok();
+            leave_graph(move || drop(thread.join()));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 import json
 import math
+import subprocess
 
 import pytest
 from electroloc_msgs.msg import Box, Detection, Detections, Interval, PoseBox
@@ -117,3 +118,22 @@ def test_a_contradiction_is_reported_and_the_results_are_still_saved(graph):
     assert "contradicts" in status(graph, statuses, "solver: eel detections", contradictions="1", level=2)["message"]
     assert graph.call(Trigger, "solver/save").success
     assert json.loads((graph.folder / "out/latest_run/results/summary.json").read_text())["contradictions"]
+
+
+STUCK = {
+    "leaving the graph": "int rcl_node_fini(void *node) { for (;;) pause(); }",
+    "exit handlers": "__attribute__((destructor)) void at_exit(void) { for (;;) pause(); }",
+}
+
+
+@pytest.mark.parametrize("has_mission", [True, False])
+@pytest.mark.parametrize("stage", STUCK)
+def test_a_node_stops_even_if_the_middleware_never_shuts_down(graph, stage, has_mission):
+    source, library = graph.folder / "stuck.c", graph.folder / "stuck.so"
+    source.write_text(f"#include <unistd.h>\n{STUCK[stage]}\n")
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
+    mission = {"mission": write_mission(graph)} if has_mission else {}
+    node = graph.node("odometry", prefix=("env", f"LD_PRELOAD={library}"), **mission)
+    graph.wait(lambda: ("parameters:" if has_mission else "waiting for a path") in node.output)
+    assert node.stop() == 0
+    assert ("DDS did not shut down" in node.output) == (stage == "leaving the graph")
