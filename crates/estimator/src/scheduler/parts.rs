@@ -17,6 +17,9 @@ use crate::tuning::{FEWEST_PARTS, OVERLAPS_PER_PART, SEAM_GAIN, STRETCHES_PER_PA
 type Solve<'a> =
     &'a dyn Fn(&Model, &[Measurement], &(dyn Fn(f64) + Sync)) -> Result<Solution, Rejection>;
 
+/// For each explorer: the place of each of a part's detections among all of its own.
+type Places = Vec<Vec<usize>>;
+
 pub(super) struct Parts<'a> {
     model: &'a Model,
     measurements: &'a [Measurement],
@@ -56,8 +59,9 @@ impl<'a> Parts<'a> {
         for measurement in measurements {
             match measurement {
                 Measurement::Odometry(_, Movement::Placement(..)) => return None,
-                Measurement::Odometry(explorer, movement) if movement.is_row() => {
-                    rows.get_mut(*explorer)?.push(measurement.stamp());
+                // An undeclared explorer is for the solver to refuse.
+                Measurement::Odometry(explorer, movement) => {
+                    rows.get_mut(*explorer)?.extend(movement.is_row().then(|| measurement.stamp()));
                 }
                 _ => {}
             }
@@ -91,12 +95,10 @@ impl<'a> Parts<'a> {
         // For each part: where it puts each explorer at the seam after it.
         let mut at_seams = Vec::new();
         for number in 0..count {
-            let (model, given, places) = self.mission_of(number);
-            let part =
-                solve(&model, &given, &|share| progress((number as f64 + share) / count as f64))?;
-            if !part.contradictions.is_empty() {
+            let progress = |share| progress((number as f64 + share) / count as f64);
+            let Some((part, places)) = self.solve_part(number, solve, &progress)? else {
                 return Ok(None);
-            }
+            };
             if let Some(next) = self.parts.get_mut(number + 1) {
                 next.learn(0, &part);
                 at_seams.push(widths_at(&part, next.own.start));
@@ -107,15 +109,25 @@ impl<'a> Parts<'a> {
             let better = widths_at(&whole, self.parts[number].own.end);
             if better.iter().zip(widths).any(|(now, before)| *now < (1.0 - SEAM_GAIN) * before) {
                 self.parts[number].learn(1, &whole);
-                let (model, given, places) = self.mission_of(number);
-                let part = solve(&model, &given, &|_| {})?;
-                if !part.contradictions.is_empty() {
+                let Some((part, places)) = self.solve_part(number, solve, &|_| {})? else {
                     return Ok(None);
-                }
+                };
                 self.parts[number].give(part, &places, &mut whole);
             }
         }
         Ok(Some(whole))
+    }
+
+    /// `None` after a contradiction.
+    fn solve_part(
+        &self,
+        number: usize,
+        solve: Solve,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Option<(Solution, Places)>, Rejection> {
+        let (model, given, places) = self.mission_of(number);
+        let part = solve(&model, &given, progress)?;
+        Ok(part.contradictions.is_empty().then_some((part, places)))
     }
 
     /// With room for every pose, and a place for every detection.
@@ -138,8 +150,8 @@ impl<'a> Parts<'a> {
         Solution { explorers: explorers.collect(), ..Solution::default() }
     }
 
-    /// A part's model and measurements, and the place of each of its detections among its explorer's.
-    fn mission_of(&self, number: usize) -> (Model, Vec<Measurement>, Vec<Vec<usize>>) {
+    /// A part's model and measurements.
+    fn mission_of(&self, number: usize) -> (Model, Vec<Measurement>, Places) {
         let (Part { heard, ends, .. }, mut model) = (&self.parts[number], self.model.clone());
         for (explorer, [first, last]) in model.world.explorers.iter_mut().zip(ends) {
             explorer.start = first.row.map_or(explorer.start, |_| first.known);
