@@ -132,6 +132,13 @@ impl Arc {
         }
     }
 
+    /// The one direction of `(x, y)`, or the x axis if its length is extreme.
+    #[inline]
+    pub fn toward(x: f64, y: f64) -> Self {
+        let half = Direction { cos: 1.0, sin: 0.0 };
+        Self { centre: Direction::toward(x, y), half, half_width: 0.0 }
+    }
+
     /// The sums of an angle of each, with no trigonometry. Errors add up, so the result is for
     /// use in a polygon, and not for further sums.
     #[inline]
@@ -146,6 +153,12 @@ impl Arc {
         } else {
             Self::FULL
         }
+    }
+
+    /// In radians.
+    #[inline]
+    pub fn width(&self) -> f64 {
+        2.0 * self.half_width
     }
 
     /// Whether it holds every direction.

@@ -12,9 +12,9 @@ use std::array::from_fn;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
 use std::ops::{Add, Neg, Sub};
 
-use wide::{CmpGe, CmpGt, CmpLt, f64x4};
+use wide::{CmpGe, CmpGt, CmpLe, CmpLt, f64x4};
 
-use crate::round::{max, up};
+use crate::round::{max, min, up};
 use crate::{Arc, Direction, Interval};
 
 const SIDES: usize = 16;
@@ -158,7 +158,8 @@ impl Polygon {
     /// False only if the point is certainly outside.
     pub fn may_contain(&self, x: f64, y: f64) -> bool {
         let slack = (x.abs() + y.abs()) * 4.0 * f64::EPSILON;
-        (0..SIDES).all(|j| COS[j] * x + SIN[j] * y - slack <= self.support(j))
+        let reach = angles_from(Direction { cos: x, sin: y })[0];
+        (0..4).all(|q| (reach[q] - slack).cmp_le(self.0[q]).all())
     }
 
     /// Whether no side of `other` cuts it.
@@ -187,17 +188,15 @@ impl Polygon {
         // Lane 0 of `from[j]` is side j.
         let from: [f64x4; SIDES] =
             from_fn(|j| f64x4::new(from_fn(|lane| self.support((j + lane) % SIDES))));
-        let mut implied = Self::ENTIRE;
-        // Written out, so that every index is a constant.
-        macro_rules! by_pairs {
-            ($($before:literal: $($after:literal)*;)*) => {
-                $($(implied = implied_by::<$before, $after>(&from).intersect(&implied);)*)*
-            };
-        }
-        by_pairs!(1: 1 2 3 4 5 6; 2: 1 2 3 4 5; 3: 1 2 3 4; 4: 1 2 3; 5: 1 2; 6: 1;);
-        // The weights are below 2.7, and each term is rounded at most five times.
+        let implied = Self([
+            implied::<0>(&from),
+            implied::<QUARTER>(&from),
+            implied::<HALF>(&from),
+            implied::<{ HALF + QUARTER }>(&from),
+        ]);
+        // The weights are below 2.7, and each term is rounded at most eight times.
         let finite = Self(self.0.map(|h| h.abs().cmp_lt(f64::INFINITY).blend(h, f64x4::ZERO)));
-        let slack = up(finite.size() * 32.0 * f64::EPSILON);
+        let slack = up(finite.size() * 48.0 * f64::EPSILON);
         Self(implied.0.map(|h| h + slack)).intersect(self)
     }
 
@@ -267,13 +266,13 @@ impl Polygon {
         }
         let axis = self.direction();
         let (along, across) = self.in_frame(axis);
-        let squares = range.sqr();
-        let across = across.intersect(Interval::symmetric((squares - along.sqr()).sqrt().hi()));
-        let size = (squares - across.sqr()).sqrt();
-        let along = along.intersect(size).hull(along.intersect(-size));
-        if along.is_empty() {
+        if along.is_empty() || across.is_empty() {
             return None;
         }
+        let (along, across) = match along.mag() + across.mag() < 1e100 {
+            true => rectangle_within_ring(along, across, range)?,
+            false => (along, across),
+        };
         let ring = self
             .intersect(&Self::rectangle(axis, along, across))
             .intersect(&Self::disc(range.hi()));
@@ -312,17 +311,50 @@ impl Polygon {
     }
 }
 
-/// The supports that follow from the sides so far before and after each, by writing `u_j` as
-/// `a·u_(j-BEFORE) + b·u_(j+AFTER)` with positive weights.
+/// Holds the points of a rectangle of moderate size whose distance from the origin is in `range`.
 #[inline(always)]
-fn implied_by<const BEFORE: usize, const AFTER: usize>(from: &[f64x4; SIDES]) -> Polygon {
-    let (a, b) = const { (SIN[AFTER] / SIN[BEFORE + AFTER], SIN[BEFORE] / SIN[BEFORE + AFTER]) };
-    let quarter = |first: usize| {
-        let (before, after) =
-            (from[(first + SIDES - BEFORE) % SIDES], from[(first + AFTER) % SIDES]);
-        before.mul_add(f64x4::splat(a), after * b)
+fn rectangle_within_ring(
+    along: Interval,
+    across: Interval,
+    range: Interval,
+) -> Option<(Interval, Interval)> {
+    // Each square is moved by more than all the roundings that follow it.
+    let above = |x: f64| x * x * (1.0 + 8.0 * f64::EPSILON) + 1e-280;
+    let below = |x: f64| x * x * (1.0 - 8.0 * f64::EPSILON) - 1e-280;
+    let [widest, longest] = [along, across].map(|side| above(range.hi()) - below(side.mig()));
+    let aside = min(above(across.mag()), widest);
+    let shortest = max(below(max(range.lo(), 0.0)) - aside, 0.0);
+    // The root of a negative number is NaN, which makes its interval empty.
+    let across = across.intersect(Interval::symmetric(widest.sqrt()));
+    let size = Interval::new(shortest.sqrt(), longest.sqrt());
+    let along = along.intersect(size).hull(along.intersect(-size));
+    (!along.is_empty() && !across.is_empty()).then_some((along, across))
+}
+
+/// The least supports that pairs of other sides imply for the four from `FIRST` on.
+///
+/// With the sides `b` before and `a` after it, `u_j = (sin a·u_(j-b) + sin b·u_(j+a)) / sin(a + b)`.
+/// Pairs whose weights share a factor are compared before it is applied, which saves most products.
+#[inline(always)]
+fn implied<const FIRST: usize>(from: &[f64x4; SIDES]) -> f64x4 {
+    // The sum over sin(a + b), with the weight sin(`unit`) taken out: `unit` is `a` or `b`.
+    let pair = |b: usize, a: usize, unit: usize| {
+        let (before, after) = (from[(FIRST + SIDES - b) % SIDES], from[(FIRST + a) % SIDES]);
+        match unit == a {
+            _ if a == b => before + after,
+            true => after.mul_add(f64x4::splat(SIN[b] / SIN[a]), before),
+            false => before.mul_add(f64x4::splat(SIN[a] / SIN[b]), after),
+        }
     };
-    Polygon([quarter(0), quarter(QUARTER), quarter(HALF), quarter(HALF + QUARTER)])
+    let mirrored =
+        |unit: usize, other: usize| pair(other, unit, unit).fast_min(pair(unit, other, unit));
+    let by_one = mirrored(3, 2).fast_min(mirrored(2, 4)).fast_min(mirrored(1, 6));
+    let by_1_over_3 = mirrored(1, 2).fast_min(mirrored(1, 4)) * (SIN[1] / SIN[3]);
+    let by_3_over_2 = mirrored(5, 1).fast_min(pair(3, 3, 3)) * (SIN[3] / SIN[2]);
+    let by_3_over_1 = mirrored(5, 2).fast_min(mirrored(3, 4)) * (SIN[3] / SIN[1]);
+    let nearest = (pair(1, 1, 1) * (SIN[1] / SIN[2])).fast_min(pair(2, 2, 2) * SIN[2]);
+    let rest = nearest.fast_min(mirrored(3, 1) * SIN[3]).fast_min(by_one);
+    by_1_over_3.fast_min(by_3_over_2).fast_min(by_3_over_1.fast_min(rest))
 }
 
 /// The cosine and the sine of the angle from `axis` to each `u_j`. A quarter turn only swaps them.

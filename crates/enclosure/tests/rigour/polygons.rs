@@ -133,3 +133,31 @@ fn an_unbounded_axis_does_not_spoil_the_other() {
     );
     assert!(band.norm().contains(1.0) && band.norm().hi() == f64::INFINITY);
 }
+
+#[test]
+fn a_point_exactly_on_a_ring_survives_at_any_scale() {
+    for (x, y, distance) in [(3.0, 4.0, 5.0), (-5.0, 12.0, 13.0), (0.0, -7.0, 7.0)] {
+        for scale in (-600..600).step_by(7).map(|power| 2_f64.powi(power)) {
+            let (point, distance) = ([x * scale, y * scale], distance * scale);
+            for other in [point, [0.0; 2], [2.0 * point[0], -point[1]]] {
+                for (near, far) in
+                    [(distance, distance), (0.0, distance), (distance, f64::INFINITY)]
+                {
+                    let ring = hull(&[point, other]).within_ring(Interval::new(near, far));
+                    assert!(ring.is_some_and(|ring| holds(&ring, point)), "{point:?} {other:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn an_arm_that_turns_with_a_heading_ends_in_its_sector() {
+    let mut dice = Dice::new(6);
+    for _ in 0..300 {
+        let (arm, heading) = (cloud(&mut dice, [0.0; 2], 2.0)[0], dice.interval(-4.0, 4.0));
+        let arc = Arc::new(heading).plus(&Arc::toward(arm[0], arm[1]));
+        let points: Vec<Point> = steps(heading, 400).map(|angle| turned(arm, angle)).collect();
+        assert_wraps(&Polygon::sector(&arc, Interval::point(arm[0].hypot(arm[1]))), &points, 0.01);
+    }
+}
