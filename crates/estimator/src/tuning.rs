@@ -32,6 +32,9 @@ pub const OVERSIZE: f64 = 1.5;
 pub const COMPASS_WIDTH: f64 = 0.2;
 /// Metres: a beacon's quiet zone must be wider than this for sets to be cut around it.
 pub const SMALLEST_HOLE: f64 = 1e-6;
+/// The size of a target, as a share of its bearing's arc, past which its range is not applied a
+/// second time. More is tighter and slower.
+pub const VAGUE_TARGET: f64 = 0.25;
 
 // Sweeps
 
@@ -50,8 +53,14 @@ pub const CONVERGED_TWO_SIDED: f64 = 0.04;
 pub const MORE_MATCHES: f64 = 0.005;
 /// Stretches that a mission is cut into at most. More uses more cores, and leaves more seams.
 pub const MOST_STRETCHES: usize = 32;
-/// Explorers from which even a short mission is cut in two, since every instant is much work.
+/// Explorers from which even a short mission is cut, since every instant is much work.
 pub const LARGE_TEAM: usize = 32;
+/// Times the usual gain at which a stretch stops, if it has been settled once or if the whole team
+/// will be swept again anyway. Less is tighter and slower.
+pub const HASTE: f64 = 4.0;
+/// The share by which a set at a seam must have shrunk for a mission whose sweeps are slow to be swept
+/// whole once more. Less is tighter and slower.
+pub const UNSETTLED_SEAM: f64 = 0.1;
 /// Landmarks past which a mission is not cut, since each stretch has a copy of the map.
 pub const MOST_LANDMARKS: usize = 20_000;
 
@@ -244,8 +253,14 @@ pub const AMONG_BUDGET: u64 = 3000;
 /// The share of a current that an explorer must be able to add to be judged cell by cell. Less is
 /// tighter and slower.
 pub const WORTH_A_CLOSER_LOOK: f64 = 0.05;
+/// The share of the doubt in an explorer's closeness that is expected to go by that. More is tighter
+/// and slower.
+pub const CLOSER_LOOK_GAIN: f64 = 0.1;
 /// Explorers that are gone through one by one at every beacon, as a team or as a leaf of its tree.
 pub const SMALL_TEAM: usize = 8;
+/// In a larger team: the share by which a set must shrink for the readings near it to be applied
+/// again. Less is tighter and slower.
+pub const BEACON_GAIN: f32 = 0.03;
 /// The share of a current's doubt under which an explorer only adds to it, and is not narrowed by it.
 /// Less is tighter and slower.
 pub const FAR_SHARE: f64 = 0.1;
@@ -323,6 +338,10 @@ pub const MAX_TURN: f64 = 0.5;
 pub const FIRST_CORE_DIVISOR: usize = 3;
 /// Conjugate-gradient iterations in one step, at most. More helps large maps, and is slower.
 pub const MAX_ITERATIONS: usize = 30;
+/// The sum of squares, for each explorer, that they may leave. Less is nearer and slower.
+pub const LEFT_PER_CHAIN: f64 = 0.05;
+/// Variables from which those iterations use two cores. Less shares more, for more overhead.
+pub const HALVED_FROM: usize = 20_000;
 /// Half-widths of error with which an estimate is drawn to its enclosure's centre. Less follows the
 /// bounds; more leaves what nothing measures ill conditioned.
 pub const ENCLOSURE_SLACK: f64 = 100.0;

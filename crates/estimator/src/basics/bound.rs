@@ -26,9 +26,13 @@ impl ErrorBound {
         if self.abs == f64::INFINITY {
             return Interval::ENTIRE;
         }
-        let [measured, abs, rel] =
-            [measured, self.abs, self.rel].map(|x| Interval::point(x).widen_ulp());
-        measured.inflate((abs + (rel + UNIT_ROUNDING) * measured.abs()).hi())
+        // In plain floating point: the margins cover the three numbers' last places, and every rounding.
+        let size = measured.abs();
+        let underflow = if size == 0.0 { 0.0 } else { 1e-280 };
+        let radius = (self.abs + (self.rel + UNIT_ROUNDING + 4.0 * f64::EPSILON) * size)
+            * (1.0 + 8.0 * f64::EPSILON)
+            + underflow;
+        Interval::new(measured - radius, measured + radius)
     }
 
     pub(crate) fn is_valid(self) -> bool {
@@ -116,5 +120,34 @@ impl Constants {
     /// The highest speed of the current.
     pub(crate) fn fastest_current(&self) -> f64 {
         (self.current[0].sqr() + self.current[1].sqr()).sqrt().hi()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn an_enclosure_holds_the_exact_ends_of_its_decimals_and_little_more() {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for round in 0..20_000 {
+            // In thousandths, so that the ends are whole millionths.
+            let size = [9, 9_999, 9_999_999_999_i64][round % 3];
+            let measured = random.random_range(-size..=size);
+            let [abs, rel] =
+                [size, 2_000].map(|most| random.random_range(0..most) * random.random_range(0..2));
+            let radius = 1000 * abs + rel * measured.abs();
+            let read =
+                |number: i64, power: i32| format!("{number}e{power}").parse::<f64>().unwrap();
+            let found =
+                ErrorBound { abs: read(abs, -3), rel: read(rel, -3) }.enclose(read(measured, -3));
+            let [low, high] = [-radius, radius].map(|side| read(1000 * measured + side, -6));
+            let is_zero = radius == 0 && measured == 0 && found == Interval::ZERO;
+            assert!(is_zero || (found.lo() < low && high < found.hi()), "{found:?} {low} {high}");
+            assert!(found.width() <= high - low + 1e-13 * found.mag());
+        }
+        assert!(ErrorBound::absolute(1.0).enclose(f64::NAN).is_empty());
     }
 }

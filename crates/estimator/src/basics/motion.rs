@@ -145,29 +145,27 @@ impl Motion {
         if self.frame != Frame::Level || self.burst != Burst::NONE {
             return self.over_any(seconds);
         }
-        let duration = seconds.abs();
+        let duration = seconds.mag();
         let (rate, rate_error) = centre_and_radius(self.yaw_rate);
-        let (half_turn, stray) = (rate.abs() * duration * 0.5, rate_error * duration);
-        let at_most_one = |x: Interval| Interval::symmetric(x.hi().min(1.0));
-        let mean_sine = at_most_one(stray * 0.5);
-        let mean_size_of_sine = at_most_one((half_turn + stray) * 0.5);
-        let mean_cosine =
-            Interval::new((-(half_turn + stray).sqr() * 0.5 + 1.0).lo().max(-1.0), 1.0);
+        let stray = times(rate_error, duration) + UNDERFLOW;
+        let turned = 0.5 * times(rate.abs(), duration) + stray;
+        let (mean_sine, mean_size_of_sine) = ((0.5 * stray).min(1.0), (0.5 * turned).min(1.0));
+        let lost_cosine = (0.5 * turned * turned).min(2.0) * ROUNDED_UP;
 
-        let (forward, forward_error) = centre_and_radius(self.velocity[0]);
-        let (left, left_error) = centre_and_radius(self.velocity[1]);
-        let along = forward * mean_cosine
-            + left * mean_sine
-            + forward_error
-            + left_error * mean_size_of_sine;
-        let across = left * mean_cosine
-            + forward * mean_sine
-            + left_error
-            + forward_error * mean_size_of_sine;
+        let [forward, left] = [0, 1].map(|axis| centre_and_radius(self.velocity[axis]));
+        let is_still = self.velocity[..2] == [Interval::ZERO; 2];
+        let mean = |(own, own_error): (f64, f64), (other, other_error): (f64, f64)| {
+            let error = other.abs() * mean_sine + own_error + times(other_error, mean_size_of_sine);
+            let rounding = if is_still { 0.0 } else { 8.0 * f64::EPSILON * own.abs() + UNDERFLOW };
+            let (radius, least) = (error * ROUNDED_UP + rounding, own - own * lost_cosine);
+            Interval::new(own.min(least) - radius, own.max(least) + radius)
+        };
+        let square = self.velocity[0].mag().powi(2) + self.velocity[1].mag().powi(2);
+        let velocity = [mean(forward, left), mean(left, forward), self.velocity[2]];
         Displacement {
-            frame: Some(rate * seconds * 0.5),
-            offset: Box3([along * seconds, across * seconds, self.velocity[2] * seconds]),
-            reach: (self.speed() * duration).hi(),
+            frame: Some(seconds * rate * 0.5),
+            offset: Box3(velocity.map(|axis| axis * seconds)),
+            reach: times((square + UNDERFLOW).sqrt(), duration) * ROUNDED_UP,
             burst: 0.0,
             is_swept: false,
             turn: self.yaw_rate * seconds,
@@ -198,9 +196,22 @@ impl Motion {
     }
 }
 
-/// A point, and an interval around zero, whose sum holds `x`.
-fn centre_and_radius(x: Interval) -> (Interval, Interval) {
-    (Interval::point(x.mid()), Interval::symmetric((x - x.mid()).mag()))
+/// Covers the few dozen roundings of a sum of products that are not negative.
+const ROUNDED_UP: f64 = 1.0 + 32.0 * f64::EPSILON;
+/// Covers products that underflow.
+const UNDERFLOW: f64 = 1e-280;
+
+/// A point, and how far `x` reaches from it but for one rounding.
+#[inline]
+fn centre_and_radius(x: Interval) -> (f64, f64) {
+    let centre = x.mid();
+    (centre, (x.hi() - centre).max(centre - x.lo()))
+}
+
+/// The product of two sizes. An infinite one is a limit, so zero times it is zero.
+#[inline]
+fn times(a: f64, b: f64) -> f64 {
+    (a * b).max(0.0)
 }
 
 impl Displacement {
@@ -237,5 +248,54 @@ impl Displacement {
     pub fn in_world(&self, yaw: Interval) -> Box3 {
         let footprint = self.footprint(yaw);
         Box3([footprint.x(), footprint.y(), self.rise()])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn every_path_that_obeys_the_rates_ends_in_the_displacement() {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for round in 0..4000 {
+            let error = [0.0, 0.01, 0.5][round % 3];
+            let [forward, left, rate] = [(); 3].map(|()| {
+                let middle = random.random_range(-2.0..2.0) * f64::from(random.random_range(0..2));
+                Interval::new(middle - error, middle + error)
+            });
+            let motion =
+                Motion::level(Box3([forward, left, Interval::ZERO]), rate, [Interval::ZERO; 2]);
+            let seconds = random.random_range(-1.0..1.0) * [0.1, 4.0][round % 2];
+            let start = random.random_range(-3.0..3.0);
+            let (mut x, mut y, mut yaw, pieces) = (0.0, 0.0, start, random.random_range(1..4));
+            for _ in 0..pieces {
+                let [vx, vy, turning] =
+                    [forward, left, rate].map(|it| if random.random() { it.lo() } else { it.hi() });
+                let time = seconds / f64::from(pieces);
+                let half: f64 = turning * time / 2.0;
+                let chord = if half == 0.0 { time } else { time * half.sin() / half };
+                let (sin, cos) = f64::sin_cos(yaw + half);
+                (x, y) = (x + chord * (vx * cos - vy * sin), y + chord * (vx * sin + vy * cos));
+                yaw += 2.0 * half;
+            }
+            let moved = motion.over(Interval::point(seconds));
+            let footprint = moved.footprint(Interval::point(start)) + Polygon::disc(1e-14);
+            assert!(footprint.may_contain(x, y), "{motion:?} for {seconds} s");
+            assert!(moved.turn.inflate(1e-14).contains(yaw - start));
+        }
+    }
+
+    #[test]
+    fn no_time_and_no_speed_move_nothing_however_little_else_is_known() {
+        let unknown = Motion::unknown(Dimension::Two);
+        for (motion, seconds) in [(unknown, 0.0), (unknown.halted(), 5.0)] {
+            assert!(
+                motion.over(Interval::point(seconds)).in_world(Interval::TURN).width() < 1e-100
+            );
+        }
+        assert!(!unknown.over(Interval::ONE).in_world(Interval::ZERO).is_bounded());
     }
 }

@@ -6,4 +6,4 @@ mod resolution;
 
 pub(crate) use self::pose_set::{Cell, PoseSet, shortest_arc};
 pub(crate) use self::region::Region;
-pub(crate) use self::resolution::{Resolution, slices_of_turn};
+pub(crate) use self::resolution::{Resolution, slice_count, slices_of_turn};

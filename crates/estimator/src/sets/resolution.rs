@@ -50,7 +50,7 @@ impl Resolution {
     pub fn regroup(&self, set: PoseSet, compass: Interval) -> PoseSet {
         let headings = set.headings();
         let pitch = self.pitch(headings.width(), compass);
-        let slices = pitch.map_or(1, |pitch| (headings.width() / pitch) as usize + 2);
+        let slices = slice_count(headings, pitch);
         let pieces = (self.position_pieces / slices).max(self.position_pieces.min(4)).max(1);
         let square =
             (slices <= self.slices_with_holes).then(|| self.square_pitch(&set, pieces)).flatten();
@@ -103,6 +103,11 @@ impl Resolution {
         let wanted = (covered / pieces as f64).sqrt().max(widest / pieces as f64).max(0.5 * hole);
         Some(power_of_two_from(wanted))
     }
+}
+
+/// How many slices these headings may touch, but for rounding, which may add one.
+pub(crate) fn slice_count(headings: Interval, pitch: Option<f64>) -> usize {
+    pitch.map_or(1, |pitch| (headings.width() / pitch) as usize + 2)
 }
 
 fn power_of_two_from(size: f64) -> f64 {
@@ -242,7 +247,7 @@ fn separation(a: &Region, b: &Region) -> f64 {
 /// One cell per slice and square of a lattice.
 fn by_squares(set: &PoseSet, headings: Interval, pitch: Option<f64>, square: f64) -> Vec<Cell> {
     const NONE: u32 = u32::MAX;
-    let slices = pitch.map_or(1, |pitch| (headings.width() / pitch) as usize + 3);
+    let slices = slice_count(headings, pitch) + 1;
     // Each square has a row of `places`, which says where in `cells` each of its slices is.
     let mut rows = BTreeMap::<[i64; 2], usize>::new();
     let (mut places, mut cells, mut yaws) = (Vec::new(), Vec::<Cell>::new(), Vec::new());

@@ -103,9 +103,21 @@ impl Track {
 
     /// The index of the first node at or after `stamp`.
     pub fn first_from(&self, stamp: Stamp) -> usize {
-        match self.nodes.back() {
-            Some(last) if last.stamp == stamp => self.nodes.len() - 1,
-            Some(last) if last.stamp < stamp => self.nodes.len(),
+        let (Some(first), Some(last)) = (self.nodes.front(), self.nodes.back()) else { return 0 };
+        let count = self.nodes.len();
+        if last.stamp <= stamp {
+            return count - usize::from(last.stamp == stamp);
+        }
+        if stamp <= first.stamp {
+            return 0;
+        }
+        // Nodes are large, so each probe misses the cache. Even rows put the answer at the guess.
+        let share =
+            stamp.0.abs_diff(first.stamp.0) as f64 / last.stamp.0.abs_diff(first.stamp.0) as f64;
+        let guess = ((share * (count - 1) as f64 + 0.5) as usize).clamp(1, count - 1);
+        match (self.nodes[guess - 1].stamp < stamp, self.nodes[guess].stamp < stamp) {
+            (true, false) => guess,
+            (true, true) if self.nodes[guess + 1].stamp >= stamp => guess + 1,
             _ => self.nodes.partition_point(|node| node.stamp < stamp),
         }
     }
@@ -286,5 +298,26 @@ impl Track {
             Box3::point([0.0; 3])
         };
         Some((index, offset))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::basics::Options;
+
+    #[test]
+    fn the_first_node_from_any_time_is_found_among_even_and_uneven_rows() {
+        let spacings: [fn(i64) -> i64; 3] = [|n| 4 * n, |n| n * n, |n| 4 * n + n % 3];
+        for (spacing, count) in spacings.into_iter().flat_map(|it| (0..12).map(move |n| (it, n))) {
+            let resolution = Resolution::new(&Options::default());
+            let mut track =
+                Track::new(&Explorer::new("eel", PoseBox::UNKNOWN), Dimension::Two, resolution);
+            (0..count).for_each(|n| _ = track.node_at(Stamp(spacing(n))));
+            for stamp in (-2..130).map(Stamp).chain([Stamp::MIN, Stamp::MAX]) {
+                let earlier = (0..count).filter(|&n| spacing(n) < stamp.0).count();
+                assert_eq!(track.first_from(stamp), earlier);
+            }
+        }
     }
 }

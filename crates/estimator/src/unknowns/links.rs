@@ -10,7 +10,7 @@ pub(crate) struct Links {
     from: Vec<Fan>,
 }
 
-/// The links from one feature, in the order of the features that they lead to.
+/// The links from one feature, in no order.
 #[derive(Clone, Debug, Default)]
 struct Fan {
     to: Vec<FeatureId>,
@@ -18,32 +18,42 @@ struct Fan {
     sizes: Vec<f64>,
     /// The place of that feature less the place of this one.
     offsets: Vec<Region>,
+    /// By the low bits of a feature's number: one more than the place of some link that has them,
+    /// or zero if none has. It spares nearly every search.
+    slots: Vec<u8>,
 }
 
+const SLOTS: usize = 256;
+const _: () = assert!(MOST_LINKS < u8::MAX as usize);
+
 impl Fan {
-    /// Counting is faster than a binary search among so few.
     #[inline]
-    fn place_of(&self, to: FeatureId) -> Result<usize, usize> {
-        let place = self.to.iter().map(|&other| u32::from(other < to)).sum::<u32>() as usize;
-        if self.to.get(place) == Some(&to) { Ok(place) } else { Err(place) }
+    fn place_of(&self, to: FeatureId) -> Option<usize> {
+        let place = usize::from(*self.slots.get(to as usize % SLOTS)?).checked_sub(1)?;
+        if self.to[place] == to { Some(place) } else { self.to.iter().position(|&it| it == to) }
     }
 
     fn set(&mut self, to: FeatureId, offset: Region) {
-        match self.place_of(to) {
-            Ok(place) => (self.sizes[place], self.offsets[place]) = (offset.size(), offset),
-            Err(place) => {
-                self.to.insert(place, to);
-                self.sizes.insert(place, offset.size());
-                self.offsets.insert(place, offset);
-            }
+        if let Some(place) = self.place_of(to) {
+            (self.sizes[place], self.offsets[place]) = (offset.size(), offset);
+            return;
         }
+        self.to.push(to);
+        self.sizes.push(offset.size());
+        self.offsets.push(offset);
+        self.slots.resize(SLOTS, 0);
+        self.slots[to as usize % SLOTS] = self.to.len() as u8;
     }
 
     fn remove(&mut self, to: FeatureId) {
-        if let Ok(place) = self.place_of(to) {
-            self.to.remove(place);
-            self.sizes.remove(place);
-            self.offsets.remove(place);
+        let Some(place) = self.place_of(to) else { return };
+        self.to.swap_remove(place);
+        self.sizes.swap_remove(place);
+        self.offsets.swap_remove(place);
+        for changed in [to].into_iter().chain(self.to.get(place).copied()) {
+            let slot = changed as usize % SLOTS;
+            let heir = self.to.iter().position(|&other| other as usize % SLOTS == slot);
+            self.slots[slot] = heir.map_or(0, |place| place as u8 + 1);
         }
     }
 }
@@ -59,7 +69,7 @@ impl Links {
     #[inline]
     pub fn sized(&self, from: FeatureId, to: FeatureId) -> Option<(&Region, f64)> {
         let fan = self.from.get(from as usize)?;
-        fan.place_of(to).ok().map(|place| (&fan.offsets[place], fan.sizes[place]))
+        fan.place_of(to).map(|place| (&fan.offsets[place], fan.sizes[place]))
     }
 
     /// Each with the feature that it leads to, and its size.
@@ -96,6 +106,37 @@ impl Links {
         {
             self.from[id as usize].remove(vaguest);
             self.from[vaguest as usize].remove(id);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use enclosure::Box3;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn a_fan_finds_what_a_map_would_even_where_numbers_share_a_slot() {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let (mut fan, mut plain) = (Fan::default(), BTreeMap::new());
+        let numbers = Vec::from_iter((0..48).map(|n| n % 12 + n / 12 * SLOTS as FeatureId));
+        for round in 0..3000 {
+            let to = numbers[random.random_range(0..numbers.len())];
+            if random.random_bool(0.5) {
+                let offset = Region::from_box(&Box3::point([f64::from(round), 0.0, 0.0]));
+                fan.set(to, offset);
+                plain.insert(to, offset);
+            } else {
+                fan.remove(to);
+                plain.remove(&to);
+            }
+            for to in &numbers {
+                assert_eq!(fan.place_of(*to).map(|place| &fan.offsets[place]), plain.get(to));
+            }
         }
     }
 }

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use super::stack::Stack;
+use crate::basics::Displacement;
 use crate::sets::PoseSet;
+use crate::timeline::{NodeId, Timeline};
 
 #[derive(Clone, Debug)]
 pub(super) enum Lower {
@@ -47,6 +49,22 @@ impl Lower {
 
     pub fn is_stacked(&self) -> bool {
         matches!(self, Self::Stacked(_))
+    }
+
+    /// Moves every layer to a node.
+    #[inline]
+    pub fn follow(&mut self, timeline: &Timeline, id: NodeId, by: &Displacement) {
+        let node = &timeline[id];
+        match self {
+            Self::Stacked(stack) => {
+                stack.follow(by, &node.hull);
+                stack.regroup(timeline.resolution(id.explorer), node.compass);
+            }
+            Self::Apart(layers) => layers.iter_mut().for_each(|layer| {
+                let moved = layer.moved(by).intersect(&[node.hull]);
+                *layer = moved.map(|moved| timeline.regroup(id, moved)).unwrap_or_default();
+            }),
+        }
     }
 
     /// Keeps what is in the node's set.

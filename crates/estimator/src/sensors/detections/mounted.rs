@@ -24,6 +24,8 @@ pub(super) struct MountedDetector<'a> {
     tilt: [Interval; 2],
     /// Its place in the node's level frame.
     offset: Box3,
+    /// Its direction and distance from the robot as seen from above, if that is all but a point.
+    arm: Option<(Arc, Interval)>,
     /// How far the robot turns from the node to a detection, if time passes between them.
     turn: Option<Interval>,
 }
@@ -50,7 +52,8 @@ impl<'a> MountedDetector<'a> {
             let lever = rotated(offset, [Interval::ZERO, Interval::ZERO, moved.turn]);
             offset = dimension.flatten(moved.in_world(Interval::ZERO) + lever);
         }
-        Self { model, mount, dimension, tilt, offset, turn: moved.map(|moved| moved.turn) }
+        let (arm, turn) = (arm_to(&offset), moved.map(|moved| moved.turn));
+        Self { model, mount, dimension, tilt, offset, arm, turn }
     }
 
     /// Whether detections that share a stamp may have been made from different places.
@@ -190,10 +193,10 @@ impl<'a> MountedDetector<'a> {
     pub fn viewpoint(&self, cell: &Cell) -> Viewpoint {
         let heading = Arc::new(cell.yaw);
         let [forward, left, up] = self.offset.0;
-        let footprint = if [forward, left] == [Interval::ZERO; 2] {
-            Polygon::ORIGIN
-        } else {
-            Polygon::swept_rectangle(&heading, forward, left)
+        let footprint = match &self.arm {
+            Some((direction, length)) => Polygon::sector(&heading.plus(direction), *length),
+            None if [forward, left] == [Interval::ZERO; 2] => Polygon::ORIGIN,
+            None => Polygon::swept_rectangle(&heading, forward, left),
         };
         let lever = Region { footprint, z: up };
         Viewpoint { heading, lever, place: cell.region + lever }
@@ -202,6 +205,16 @@ impl<'a> MountedDetector<'a> {
     pub fn viewpoints(&self, set: &PoseSet) -> Vec<Viewpoint> {
         set.cells.iter().map(|cell| self.viewpoint(cell)).collect()
     }
+}
+
+/// A sector is much less work than a swept rectangle. Its own slack, 2^-40 of its length, covers an
+/// offset that is only a few roundings wide.
+fn arm_to(&Box3([forward, left, _]): &Box3) -> Option<(Arc, Interval)> {
+    let (x, y) = (forward.mid(), left.mid());
+    let length = (x * x + y * y).sqrt();
+    let is_point = forward.width() + left.width() <= 64.0 * f64::EPSILON * length;
+    (is_point && (1e-9..1e9).contains(&length))
+        .then(|| (Arc::toward(x, y), Interval::point(length)))
 }
 
 /// The offset of a sensor turns with the heading, and a velocity along the world's axes does not.

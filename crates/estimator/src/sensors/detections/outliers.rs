@@ -72,18 +72,7 @@ impl Layers {
                 && !track.nodes[index.max(id.index)].follows_loss
         };
         let Some(index) = track.neighbour(id.index, way).filter(goes_on) else { return false };
-        let displacement = track.displacement(index, id.index);
-        let node = &timeline[id];
-        match &mut self.lower {
-            Lower::Stacked(stack) => {
-                stack.follow(&displacement, &node.hull);
-                stack.regroup(timeline.resolution(id.explorer), node.compass);
-            }
-            Lower::Apart(layers) => layers.iter_mut().for_each(|layer| {
-                let moved = layer.moved(&displacement).intersect(&[node.hull]);
-                *layer = moved.map(|moved| timeline.regroup(id, moved)).unwrap_or_default();
-            }),
-        }
+        self.lower.follow(timeline, id, &track.displacement(index, id.index));
         self.at = Some(timeline[id].stamp);
         true
     }

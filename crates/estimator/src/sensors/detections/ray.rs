@@ -3,6 +3,7 @@
 use enclosure::{Arc, Interval, Polygon};
 
 use crate::sets::Region;
+use crate::tuning::VAGUE_TARGET;
 
 /// The vectors from the sensor to what it saw, in the level frame.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +45,13 @@ impl Ray {
     #[inline]
     pub fn ranging(&self, place: &Region, target: &Region) -> Option<Region> {
         place.intersect(&(*target - self.in_range(&(*target - *place))?))
+    }
+
+    /// Whether the target is so vague that its range adds next to nothing to [`Self::reach`].
+    #[inline]
+    pub fn is_sector_enough(&self, target: &Region) -> bool {
+        let is_level = !self.bearing.is_full() && self.rise == Interval::ZERO;
+        is_level && target.size() > VAGUE_TARGET * self.range.hi() * self.bearing.width()
     }
 
     #[inline]

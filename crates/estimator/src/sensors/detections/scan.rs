@@ -91,10 +91,15 @@ fn within_ranges(
 ) -> Option<Region> {
     let place = if queries.len() > 1 { place.tightened()? } else { place };
     queries.iter().zip(explanations).try_fold(place, |place, (query, explained)| {
-        match (&query.choices, explained) {
-            (Choices::One(target), _) => query.ray.ranging(&place, target),
-            (_, Explained::Only(landmark)) => query.ray.ranging(&place, &map[*landmark].place),
-            _ => Some(place),
+        let target = match (&query.choices, explained) {
+            (Choices::One(target), _) => target,
+            (_, Explained::Only(landmark)) => &map[*landmark].place,
+            _ => return Some(place),
+        };
+        if query.ray.is_sector_enough(target) {
+            Some(place)
+        } else {
+            query.ray.ranging(&place, target)
         }
     })
 }

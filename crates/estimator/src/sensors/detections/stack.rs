@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use enclosure::Interval;
 
 use crate::basics::Displacement;
-use crate::sets::{Cell, PoseSet, Region, Resolution, shortest_arc, slices_of_turn};
+use crate::sets::{Cell, PoseSet, Region, Resolution, shortest_arc, slice_count, slices_of_turn};
 use crate::tuning::{COLUMN_OVERSIZE, NARROWED_AGAIN};
 
 /// Layers 0 and up. Each is the union of what the columns have of it.
@@ -155,7 +155,7 @@ impl Stack {
         let mut columns = std::mem::take(&mut self.columns).into_iter();
         for (pitch, count, headings) in levels {
             let (own, headings) = (&columns.as_slice()[..count], headings.wrapped());
-            let slices = pitch.map_or(1, |pitch| (headings.width() / pitch) as usize + 2);
+            let slices = slice_count(headings, pitch);
             let is_oversize =
                 |it: &Column| pitch.is_some_and(|pitch| it.yaw.width() > COLUMN_OVERSIZE * pitch);
             if count < 2 * slices && !own.iter().any(is_oversize) {
