@@ -1,10 +1,10 @@
 //! The readings of one instant, which narrow all the explorers together.
 
-use enclosure::Interval;
+use enclosure::{Box3, Interval};
 
 use super::among::apply_among;
 use super::baselines::{Lead, Level, cut};
-use super::horizon::Horizon;
+use super::horizon::{Horizon, is_any_near};
 use super::model::BeaconSite;
 use super::sense::{BeaconReading, ElectricSense};
 use super::sum_law::{added_by, apply_sum_law};
@@ -12,6 +12,7 @@ use super::team::{SitedReading, Unexplained, Whereabouts};
 use crate::basics::{BeaconMethod, ElectricLaw, Stamp, Stream, Unit};
 use crate::kind::{Blame, Miss, Scope, Sensors};
 use crate::timeline::{Tick, Timeline};
+use crate::tuning::{BEACON_GAIN, SMALL_TEAM};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Epoch {
@@ -20,6 +21,8 @@ pub(super) struct Epoch {
     pub applied: Tick,
     /// One for each reading, if there is a baseline.
     levels: Vec<Level>,
+    /// In a large team: the size of each explorer's set when the readings near it were last applied.
+    sizes: Vec<f32>,
 }
 
 /// What is declared of the beacons, as their contractor needs it.
@@ -69,7 +72,14 @@ impl Epoch {
         let is_due = nodes.any(|id| timeline[id].touched >= self.applied)
             || self.levels.iter().any(|level| level.has_gained(network.law.ambient));
         if is_due && unexplained.is_empty() {
-            let readings = self.sited(timeline, (network, leads), &team);
+            let mut readings = self.sited(timeline, (network, leads), &team);
+            // In a large team some explorer has nearly always changed, but few beacons are near it.
+            if leads.is_empty() && team.len() > SMALL_TEAM {
+                let changed = self.take_changed(timeline, &team);
+                if changed.len() < team.len() {
+                    readings.retain(|sited| is_any_near(&network.law, sited, &changed));
+                }
+            }
             unexplained = narrow(timeline, network, (&readings, clock), &mut team);
             self.levels.iter_mut().for_each(Level::mark_used);
             if unexplained.is_empty() && !leads.is_empty() {
@@ -91,6 +101,22 @@ impl Epoch {
         for ((beacon, _), level) in self.readings.iter().zip(&self.levels) {
             leads[*beacon].pass(stamp, level.range);
         }
+    }
+
+    /// The explorers whose sets have changed much since they last counted as changed here.
+    fn take_changed(&mut self, timeline: &Timeline, team: &[Whereabouts]) -> Vec<Box3> {
+        if self.applied == 0 {
+            self.sizes = vec![f32::NAN; team.len()];
+        }
+        let changed = team.iter().zip(&mut self.sizes).filter_map(|(robot, known)| {
+            let size = robot.node.map_or(f32::INFINITY, |id| timeline[id].size() as f32);
+            let is_same = ((1.0 - BEACON_GAIN) * *known..=*known).contains(&size);
+            (!is_same).then(|| {
+                *known = size;
+                robot.bounds
+            })
+        });
+        changed.collect()
     }
 
     /// Narrows each baseline by what the sweep has brought.

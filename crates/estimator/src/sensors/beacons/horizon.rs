@@ -7,7 +7,7 @@ use std::ops::Range;
 use enclosure::{Box3, Interval};
 use smallvec::SmallVec;
 
-use super::team::Whereabouts;
+use super::team::{SitedReading, Whereabouts};
 use crate::basics::ElectricLaw;
 use crate::tuning::{FAR_GROUP, FAR_SHARE, SMALL_TEAM};
 
@@ -87,21 +87,55 @@ impl Horizon {
             }
         }
         near.sort_unstable();
-        let least = (far[0] * (1.0 - ROUNDING) - 1e-150).max(0.0);
-        (near, Interval::new(least, far[1] * (1.0 + ROUNDING) + 1e-150))
+        (near, rounded_out(far))
     }
+}
+
+/// Holds `1 / distance^k` between two boxes.
+#[inline]
+pub(super) fn closeness_between(law: &ElectricLaw, bounds: &Box3, site: &Box3) -> Interval {
+    rounded_out(closeness(law, bounds, site))
+}
+
+/// The least is capped where the powers of a tiny distance would have lost their digits.
+#[inline]
+fn rounded_out([least, most]: [f64; 2]) -> Interval {
+    let least = (least * (1.0 - ROUNDING) - 1e-150).clamp(0.0, 1e200);
+    Interval::new(least, most * (1.0 + ROUNDING) + 1e-150)
+}
+
+/// The current that tells near explorers from far ones: the doubt of what they add at a beacon.
+#[inline]
+pub(super) fn doubt_of(strength: Interval) -> f64 {
+    let scale = if strength.hi().is_finite() { strength.hi() } else { strength.lo() };
+    strength.width().min(scale.abs())
+}
+
+/// Whether any of these explorers is near a reading's beacon. It only saves work, so it is rough.
+pub(super) fn is_any_near(law: &ElectricLaw, sited: &SitedReading, some: &[Box3]) -> bool {
+    let least = FAR_SHARE * doubt_of(law.strength(sited.reading.current));
+    let square = (law.alpha.mag() / least).powf(2.0 / law.exponent);
+    some.iter().any(|bounds| squares_between(bounds, &sited.site)[0] <= square) || square.is_nan()
+}
+
+/// The squares of the least and the greatest distance between two boxes, but for a few roundings.
+#[inline]
+fn squares_between(bounds: &Box3, site: &Box3) -> [f64; 2] {
+    let (mut nearest, mut farthest) = (0.0, 0.0);
+    for (a, b) in bounds.iter().zip(site.iter()) {
+        let (below, above) = (b.lo() - a.hi(), a.lo() - b.hi());
+        let (gap, reach) = if below > above { (below, above) } else { (above, below) };
+        let gap = if gap > 0.0 { gap } else { 0.0 };
+        (nearest, farthest) = (nearest + gap * gap, farthest + reach * reach);
+    }
+    [nearest, farthest]
 }
 
 /// The least and the most of `1 / distance^k` between two boxes, but for a few roundings. Boxes that
 /// meet have no most, so a beacon's own carrier is never among the far ones.
 #[inline]
 fn closeness(law: &ElectricLaw, bounds: &Box3, site: &Box3) -> [f64; 2] {
-    let (mut nearest, mut farthest) = (0.0, 0.0);
-    for (a, b) in bounds.iter().zip(site.iter()) {
-        let (below, above) = (b.lo() - a.hi(), a.lo() - b.hi());
-        let (gap, reach) = (below.max(above).max(0.0), -below.min(above));
-        (nearest, farthest) = (nearest + gap * gap, farthest + reach * reach);
-    }
+    let [nearest, farthest] = squares_between(bounds, site);
     if law.exponent == 3.0 && nearest < 1e20 {
         return [farthest, nearest].map(|square| 1.0 / (square * square.sqrt()));
     }

@@ -60,7 +60,7 @@ impl BeaconTerms {
 
 impl Terms for BeaconTerms {
     fn residuals(&self, problem: &Problem, part: Part, sink: &mut impl FnMut(&Residual)) {
-        for (_, term) in part.of(&self.1) {
+        for (_, term) in part.of_shared(&self.1) {
             term.residual(self.0, &problem.variables, sink);
         }
     }
@@ -180,7 +180,11 @@ impl CurrentTerm {
         let pull = |&(variable, offset): &(usize, Vector3<f64>)| {
             let away = Moment { offset, ..Moment::at(variable) }.position(variables) - place;
             let square = away.norm_squared().max(1e-12);
-            (variable, square.powf(-self.exponent / 2.0), away / square)
+            let closeness = match self.exponent {
+                3.0 => (square * square.sqrt()).recip(),
+                exponent => square.powf(-exponent / 2.0),
+            };
+            (variable, closeness, away / square)
         };
         let pulls: SmallVec<[_; 4]> = self.explorers.iter().map(pull).collect();
         let total: f64 = pulls.iter().map(|(_, closeness, _)| closeness).sum();

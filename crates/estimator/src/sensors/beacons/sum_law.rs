@@ -6,12 +6,12 @@
 use enclosure::{Box3, Interval};
 use smallvec::SmallVec;
 
-use super::horizon::Horizon;
+use super::horizon::{Horizon, closeness_between, doubt_of};
 use super::team::{SitedReading, Unexplained, Whereabouts};
 use crate::basics::{ElectricLaw, Unit};
 use crate::sets::Region;
 use crate::timeline::Timeline;
-use crate::tuning::WORTH_A_CLOSER_LOOK;
+use crate::tuning::{CLOSER_LOOK_GAIN, WORTH_A_CLOSER_LOOK};
 
 pub(super) fn apply_sum_law(
     timeline: &mut Timeline,
@@ -22,24 +22,22 @@ pub(super) fn apply_sum_law(
     let strength = law.strength(sited.reading.current);
     let scale = if strength.hi().is_finite() { strength.hi() } else { strength.lo() };
     let (near, far) = match horizon {
-        Some(horizon) => horizon.split(law, &sited.site, strength.width().min(scale.abs())),
+        Some(horizon) => horizon.split(law, &sited.site, doubt_of(strength)),
         None => ((0..team.len()).collect(), Interval::ZERO),
     };
-    if is_uneventful(law, strength, far, &sited.site, near.iter().map(|&index| &team[index])) {
+    let is_sensed = |explorer: usize| sited.carrier != Some(explorer);
+    let rough = |&explorer: &usize| match is_sensed(explorer) {
+        true => closeness_between(law, &team[explorer].bounds, &sited.site),
+        false => Interval::ZERO,
+    };
+    let mut closeness: SmallVec<[Interval; 16]> = near.iter().map(rough).collect();
+    if is_uneventful(strength, far, near.iter().map(|&index| &team[index]).zip(&closeness)) {
         return Ok(());
     }
-    let closeness: SmallVec<[Interval; 16]> = (near.iter())
-        .map(|&explorer| match sited.carrier == Some(explorer) {
-            true => Interval::ZERO,
-            false => closeness_of(
-                timeline,
-                law,
-                &team[explorer],
-                &sited.site,
-                WORTH_A_CLOSER_LOOK * scale,
-            ),
-        })
-        .collect();
+    for (&explorer, rough) in near.iter().zip(&mut closeness).filter(|it| is_sensed(*it.0)) {
+        let much = WORTH_A_CLOSER_LOOK * scale;
+        *rough = looked_into(timeline, law, (&team[explorer], &sited.site), *rough, much);
+    }
     let adds = |place: usize, team: &[Whereabouts]| {
         let share = team[near[place]].alpha * closeness[place];
         if team[near[place]].may_not_count { share.hull(Interval::ZERO) } else { share }
@@ -93,22 +91,22 @@ pub(super) fn added_by(
 ) -> Interval {
     let sensed = team.iter().enumerate().filter(|&(explorer, _)| sited.carrier != Some(explorer));
     let each = sensed.map(|(_, robot)| {
+        let rough = closeness_between(law, &robot.bounds, &sited.site);
         let share = law.oriented(robot.alpha)
-            * closeness_of(timeline, law, robot, &sited.site, law.ambient.width());
+            * looked_into(timeline, law, (robot, &sited.site), rough, law.ambient.width());
         if robot.may_not_count { share.hull(Interval::ZERO) } else { share }
     });
     each.fold(Interval::ZERO, |sum, share| sum + share)
 }
 
-/// `1 / distance^k` from the site, cell by cell if the explorer can add more than `much`.
-fn closeness_of(
+/// Narrows a `rough` closeness to the site cell by cell, if the explorer can add more than `much`.
+fn looked_into(
     timeline: &Timeline,
     law: &ElectricLaw,
-    robot: &Whereabouts,
-    site: &Box3,
+    (robot, site): (&Whereabouts, &Box3),
+    rough: Interval,
     much: f64,
 ) -> Interval {
-    let rough = law.closeness(robot.bounds.distance(site));
     let Some(id) = robot.node.filter(|_| rough.hi() * law.alpha.mag() > much) else {
         return rough;
     };
@@ -137,29 +135,24 @@ fn keep_in_range(
     })
 }
 
-/// Whether the reading is quiet and every explorer far from it. Skipping a reading is always
-/// sound, so this needs no care in rounding.
+/// Whether the reading leaves so much room that it would narrow no explorer, even after a closer
+/// look at the others. Skipping a reading is always sound, so this needs no care in rounding.
 #[inline]
 fn is_uneventful<'a>(
-    law: &ElectricLaw,
     strength: Interval,
     far: Interval,
-    site: &Box3,
-    near: impl Iterator<Item = &'a Whereabouts>,
+    near: impl Iterator<Item = (&'a Whereabouts, &'a Interval)>,
 ) -> bool {
-    let closeness = |robot: &Whereabouts| {
-        let gap = |axis: usize| {
-            let (a, b) = (robot.bounds[axis], site[axis]);
-            (a.lo() - b.hi()).max(b.lo() - a.hi()).max(0.0)
-        };
-        let square = gap(0) * gap(0) + gap(1) * gap(1) + gap(2) * gap(2);
-        if law.exponent == 3.0 {
-            1.0 / (square * square.sqrt())
-        } else {
-            square.powf(-0.5 * law.exponent)
-        }
-    };
-    strength.lo() <= 0.0
-        && far.lo() + near.map(|robot| robot.alpha.lo() * closeness(robot)).sum::<f64>()
-            <= strength.hi()
+    let (mut least, mut most, mut widest, mut widths) = (far.lo(), far.hi(), 0.0_f64, 0.0);
+    // The least that an explorer adds goes with its least alpha, and so varies less.
+    let mut alpha_ratio = 0.0;
+    for (robot, closeness) in near {
+        let alpha = if robot.may_not_count { 0.0 } else { robot.alpha.lo() };
+        (least, most) = (least + alpha * closeness.lo(), most + robot.alpha.hi() * closeness.hi());
+        let width = robot.alpha.hi() * closeness.width();
+        (widest, widths) = (widest.max(width), widths + width);
+        alpha_ratio = f64::max(alpha_ratio, robot.alpha.lo() / robot.alpha.hi());
+    }
+    let needed = widest + CLOSER_LOOK_GAIN * (widths - widest);
+    most - strength.lo() >= needed && strength.hi() - least >= needed * alpha_ratio
 }
