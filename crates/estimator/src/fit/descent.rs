@@ -36,7 +36,7 @@ fn descend_on<const D: usize>(problem: &mut Problem, terms: &impl Terms) {
             },
         );
         equations.absorb(&mut more);
-        let step = equations.solve(problem.has_constants);
+        let step = equations.solve(problem.has_constants, problem.chains.len());
         let covariance = equations.covariance();
         let mut moved = 0.0;
         for (index, (variable, change)) in problem.variables.iter_mut().zip(&step).enumerate() {

@@ -9,6 +9,7 @@
 //! enclosure.
 
 mod chain;
+mod conjugate;
 mod descent;
 mod normal;
 mod problem;

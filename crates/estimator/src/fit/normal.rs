@@ -4,16 +4,9 @@
 //! exactly. The few ties to landmarks and teammates are left to conjugate gradients, with that
 //! factorisation as the preconditioner.
 
-use nalgebra::{SMatrix, SVector};
-
+use super::conjugate::{Block, Factors, Tie, Vector};
 use super::residual::{Gradient, Residual, Variable};
-use crate::tuning::{ENCLOSURE_SLACK, MAX_ITERATIONS};
-
-type Vector<const D: usize> = SVector<f64, D>;
-type Block<const D: usize> = SMatrix<f64, D, D>;
-
-/// The part of the matrix between two variables of different chains: the outer product of the two.
-type Tie<const D: usize> = [(usize, Vector<D>); 2];
+use crate::tuning::{ENCLOSURE_SLACK, LEFT_PER_CHAIN};
 
 #[derive(Default)]
 pub(super) struct NormalEquations<const D: usize> {
@@ -87,11 +80,13 @@ impl<const D: usize> NormalEquations<D> {
 
     /// The Gauss-Newton step. It must be `exact` where a variable is tied to a whole chain: that
     /// moves the chain far, for little change in any one residual.
-    pub fn solve(&mut self, exact: bool) -> Vec<Vector<D>> {
+    pub fn solve(&mut self, exact: bool, chains: usize) -> Vec<Vector<D>> {
         self.factor();
-        let mut direction = self.right.clone();
-        self.precondition(&mut direction);
-        if self.ties.is_empty() { direction } else { self.conjugate_gradients(direction, exact) }
+        let factors = Factors { inverses: &self.diagonal, multipliers: &self.upper };
+        factors.solve_with_ties(&self.ties, std::mem::take(&mut self.right), |energy| match exact {
+            true => 1e-14 * energy,
+            false => (1e-5 * energy).max(LEFT_PER_CHAIN * chains as f64),
+        })
     }
 
     /// Leaves the inverse of each pivot on the diagonal, and each multiplier above it.
@@ -107,59 +102,6 @@ impl<const D: usize> NormalEquations<D> {
             carried = upper.transpose() * multiplier;
             *upper = multiplier;
         }
-    }
-
-    /// Solves the tridiagonal part in place.
-    fn precondition(&self, vector: &mut [Vector<D>]) {
-        let mut carried = Vector::<D>::zeros();
-        for (value, multiplier) in vector.iter_mut().zip(&self.upper) {
-            *value -= carried;
-            carried = multiplier.tr_mul(value);
-        }
-        let mut next = Vector::<D>::zeros();
-        for (value, (inverse, multiplier)) in
-            vector.iter_mut().zip(self.diagonal.iter().zip(&self.upper)).rev()
-        {
-            next = inverse * *value - multiplier * next;
-            *value = next;
-        }
-    }
-
-    fn conjugate_gradients(
-        &mut self,
-        mut direction: Vec<Vector<D>>,
-        exact: bool,
-    ) -> Vec<Vector<D>> {
-        let mut step = vec![Vector::<D>::zeros(); direction.len()];
-        let mut remainder = std::mem::take(&mut self.right);
-        // The tridiagonal part times `direction`, kept up by recurrence since only its factors remain.
-        let mut chain_image = remainder.clone();
-        let mut scratch = remainder.clone();
-        let initial = dot(&remainder, &direction);
-        let mut energy = initial;
-        for _ in 0..MAX_ITERATIONS {
-            scratch.copy_from_slice(&chain_image);
-            for [(a, at_a), (b, at_b)] in &self.ties {
-                scratch[*a] += at_a * at_b.dot(&direction[*b]);
-                scratch[*b] += at_b * at_a.dot(&direction[*a]);
-            }
-            let length = energy / dot(&direction, &scratch);
-            if !(length > 0.0 && length.is_finite()) {
-                break;
-            }
-            combine(&mut step, 1.0, &direction, length);
-            combine(&mut remainder, 1.0, &scratch, -length);
-            scratch.copy_from_slice(&remainder);
-            self.precondition(&mut scratch);
-            let previous = std::mem::replace(&mut energy, dot(&remainder, &scratch));
-            let enough = if exact { 1e-14 * initial } else { (1e-5 * initial).max(1e-2) };
-            if energy < enough {
-                break;
-            }
-            combine(&mut direction, energy / previous, &scratch, 1.0);
-            combine(&mut chain_image, energy / previous, &remainder, 1.0);
-        }
-        step
     }
 
     /// After [`Self::solve`]: the covariance of each chain, given the others.
@@ -199,13 +141,4 @@ impl<const D: usize> Covariance<'_, D> {
 #[inline]
 fn outer<const D: usize>(a: &Vector<D>, b: &Vector<D>) -> Block<D> {
     a * b.transpose()
-}
-
-fn dot<const D: usize>(a: &[Vector<D>], b: &[Vector<D>]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a.dot(b)).sum()
-}
-
-/// `a = keep * a + add * b`.
-fn combine<const D: usize>(a: &mut [Vector<D>], keep: f64, b: &[Vector<D>], add: f64) {
-    a.iter_mut().zip(b).for_each(|(a, b)| *a = *a * keep + b * add);
 }

@@ -10,8 +10,8 @@ use crate::tuning::{
 };
 
 impl Scheduler {
-    /// After a forward sweep: sweeps back and forth until that gains little.
-    pub fn sweep_to_fixpoint(&mut self, progress: &dyn Fn(f64)) {
+    /// After a forward sweep: sweeps back and forth until that gains little, or `haste` times that.
+    pub fn sweep_to_fixpoint(&mut self, haste: f64, progress: &dyn Fn(f64)) {
         let least_gain = match self.timeline.tracks.iter().any(|track| track.is_two_sided) {
             true => CONVERGED_TWO_SIDED,
             false if self.is_coupled() => CONVERGED,
@@ -38,7 +38,7 @@ impl Scheduler {
                 .iter()
                 .zip(self.sizes())
                 .map(|(before, after)| (1.0 - after / before).max(0.0));
-            let converged = gain.sum::<f64>() <= least_gain * sizes.len() as f64;
+            let converged = gain.sum::<f64>() <= haste * least_gain * sizes.len() as f64;
             if converged
                 && (self.unknowns.map.matches as f64 <= matches as f64 * (1.0 + MORE_MATCHES)
                     || self.unknowns.map.is_surveyed())

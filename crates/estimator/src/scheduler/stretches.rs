@@ -2,7 +2,7 @@
 //!
 //! The first forward sweep has to run from start to end. Each stretch that it has passed becomes a
 //! scheduler of its own, which is swept to a fixpoint on another thread. Joined again, only what the
-//! seams change is left to do. The cuts depend on the data alone, so the number of threads has no
+//! seams change is left to do. Where that is much work, it is cut again, between those seams. The cuts depend on the data alone, so the number of threads has no
 //! effect on the result.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,9 +10,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::faults::merge;
 use super::sweep::Scheduler;
 use crate::basics::{Effort, Stamp, World};
-use crate::kind::Sweep;
 use crate::timeline::{Timeline, Way};
-use crate::tuning::{LARGE_TEAM, MOST_STRETCHES};
+use crate::tuning::{HASTE, LARGE_TEAM, MOST_STRETCHES, UNSETTLED_SEAM};
 
 impl Scheduler {
     /// No more measurements will come: narrows as far as it goes. `progress` hears a share from 0
@@ -26,11 +25,13 @@ impl Scheduler {
         match &self.seams()[..] {
             [] => {
                 self.sweep_all(Way::Forward, progress);
-                self.sweep_to_fixpoint(progress);
+                self.sweep_to_fixpoint(1.0, progress);
             }
             seams => {
-                self.settle_stretches(seams, &|share| progress(0.9 * share));
-                self.sweep_to_fixpoint(&|_| {});
+                self.settle_stretches(seams, true, &|share| progress(0.9 * share));
+                if !(self.has_slow_seams() && self.settle_seams(seams)) {
+                    self.sweep_to_fixpoint(1.0, &|_| {});
+                }
             }
         }
         self.sweep.count = self.sweep.count.div_ceil(2);
@@ -53,21 +54,59 @@ impl Scheduler {
             nodes.len() / self.options.stretch.max(1) / if self.is_coupled() { 2 } else { 1 };
         let is_large =
             self.timeline.tracks.len() >= LARGE_TEAM && nodes.len() >= self.options.stretch.max(2);
-        let count = parts.max(if is_large { 2 } else { 1 }).min(MOST_STRETCHES);
+        let count = parts.max(if is_large { 2 } else { 1 }).min(MOST_STRETCHES - 1);
+        // An odd number leaves an even one between the seams, which two cores share alike.
+        let count = if count > 1 && self.has_slow_seams() { count | 1 } else { count };
         (1..count).map(|seam| nodes[seam * nodes.len() / count].stamp).collect()
     }
 
-    /// Sweeps forward, and brings each stretch between the seams to its own fixpoint.
-    fn settle_stretches(&mut self, seams: &[Stamp], progress: &(dyn Fn(f64) + Sync)) {
+    /// Whether a sweep that has only the seams to see to must still visit every node. In a large
+    /// team a gain at a seam goes too far for cutting again to pay.
+    fn has_slow_seams(&self) -> bool {
+        let tracks = &self.timeline.tracks;
+        tracks.len() < LARGE_TEAM && tracks.iter().any(|track| track.is_carried_along)
+    }
+
+    /// Settles stretches that have these seams in their middles. False if what that changed may
+    /// reach further, or if there is a contradiction.
+    fn settle_seams(&mut self, seams: &[Stamp]) -> bool {
+        let between =
+            Vec::from_iter(seams.windows(2).map(|pair| Stamp(pair[0].0.midpoint(pair[1].0))));
+        if between.is_empty() || !self.faults.found.is_empty() {
+            return false;
+        }
+        let before = self.sizes_around(&between);
+        self.settle_stretches(&between, false, &|_| {});
+        let after = self.sizes_around(&between);
+        let is_settled = |(before, after): (f64, f64)| after >= (1.0 - UNSETTLED_SEAM) * before;
+        self.faults.found.is_empty() && before.into_iter().zip(after).all(is_settled)
+    }
+
+    /// Of each explorer's nodes on both sides of each seam.
+    fn sizes_around(&self, seams: &[Stamp]) -> Vec<f64> {
+        let sizes = self.timeline.tracks.iter().flat_map(|track| {
+            let next = seams.iter().map(|&seam| track.first_from(seam));
+            next.flat_map(|next| [next.wrapping_sub(1), next]).filter_map(|at| track.nodes.get(at))
+        });
+        sizes.map(|node| node.size()).collect()
+    }
+
+    /// Brings each stretch between the seams to its own fixpoint, after its first sweep if it is new.
+    fn settle_stretches(&mut self, seams: &[Stamp], is_new: bool, progress: &(dyn Fn(f64) + Sync)) {
         let mut stretches: Vec<Option<Self>> = vec![None; seams.len() + 1];
         let (done, total) = (AtomicUsize::new(0), stretches.len() as f64);
+        let is_large = self.timeline.tracks.len() >= LARGE_TEAM;
+        let haste = if is_large || !is_new { HASTE } else { 1.0 };
         rayon::scope_fifo(|scope| {
             let mut from = Stamp::MIN;
             for (slot, &seam) in stretches.iter_mut().zip(seams.iter().chain([&Stamp::MAX])) {
-                self.sweep(Way::Forward, from..seam, &mut |_| {});
+                if is_new {
+                    self.sweep(Way::Forward, from..seam, &mut |_| {});
+                }
                 let (stretch, done) = (slot.insert(self.split_off_before(seam)), &done);
+                stretch.sweep.count = if is_new { 1 } else { stretch.sweep.count };
                 scope.spawn_fifo(move |_| {
-                    stretch.sweep_to_fixpoint(&|_| {});
+                    stretch.sweep_to_fixpoint(haste, &|_| {});
                     progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total);
                 });
                 from = seam;
@@ -89,7 +128,7 @@ impl Scheduler {
             sensors: self.sensors.split_off_before(seam),
             faults,
             options: self.options,
-            sweep: Sweep { count: 1, ..self.sweep },
+            sweep: self.sweep,
         }
     }
 

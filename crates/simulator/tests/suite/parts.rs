@@ -1,8 +1,9 @@
 //! A mission that is solved part by part, against its truth and against the whole.
 
 use enclosure::Box3;
-use estimator::engine::{self, Solution};
-use estimator::{Options, PoseBox};
+use estimator::engine::{self, Measurement, Solution};
+use estimator::sensors::odometry::Movement;
+use estimator::{Options, PoseBox, Rejection, Stamp};
 use simulator::{Dive, DiveRun};
 
 fn solve(run: &DiveRun, stretch: usize) -> Solution {
@@ -64,4 +65,44 @@ fn an_end_box_narrows_every_part_before_it() {
     run.model.world.explorers[0].end = Some(PoseBox { position, ..PoseBox::UNKNOWN });
     let ratio = compare(&run);
     assert!(ratio < 1.05, "{ratio}");
+}
+
+#[test]
+fn a_halt_of_an_undeclared_explorer_is_refused_as_in_a_short_mission() {
+    let run = run(Dive::load("cave").unwrap());
+    let mut measurements = run.model.measurements(run.logs.clone()).unwrap();
+    measurements.push(Measurement::Odometry(9, Movement::Halt(Stamp(0))));
+    let options = Options { stretch: 12, ..Options::default() };
+    let outcome = engine::solve(&run.model, &measurements, &options, &|_| ());
+    assert_eq!(outcome.err(), Some(Rejection::UnknownSource));
+}
+
+#[test]
+fn a_large_team_that_is_cut_in_two_keeps_its_truth_and_nearly_its_width() {
+    let dive = Dive::parse(
+        "
+        version: 1
+        dimension: 2
+        duration: 20
+        arena: {x: [-7, 7], y: [-7, 7]}
+        electric: {exponent: 3, alpha: [0.8, 1.2], ambient: [-0.5, 0.5], threshold: 12}
+        beacons: {layout: {grid: [9, 9], jitter: 0.2}, survey_error: 0.02}
+        explorers:
+          - name: eel
+            count: 33
+            start_error: {position: 0.3, yaw: 0.05}
+            path: {kind: wander, speed: 0.2}
+            odometry: {error: {vx: 0.02, vy: 0.02, yaw_rate: 0.02, yaw: 0.03}}",
+    )
+    .unwrap();
+    let run = dive.simulate(1, |_| ()).unwrap();
+    let [cut, whole] = [150, usize::MAX].map(|stretch| {
+        let solution = solve(&run, stretch);
+        assert_eq!(solution.contradictions, []);
+        let poses = solution.explorers.iter().flat_map(|own| &own.poses);
+        let truth = run.truth().explorers.iter().flat_map(|own| &own.poses);
+        assert!(poses.clone().zip(truth).all(|(pose, (_, it))| pose.enclosure.holds(it, 1e-6)));
+        poses.map(|pose| pose.enclosure.position.width()).sum::<f64>()
+    });
+    assert!(cut != whole && cut < 1.05 * whole, "{cut} {whole}");
 }
