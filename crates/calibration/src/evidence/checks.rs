@@ -140,6 +140,7 @@ pub fn of_explorer(
             if let Measurement::Detections(_, row) = one { Some(row) } else { None }
         });
         let rows = Vec::from_iter(rows);
+        checks.reserve(rows.len());
         checks.extend(of_detections(model, (explorer, detector), &rows, solution, streams.len()));
         streams.push(Tested {
             measurements: rows.len(),
@@ -151,9 +152,10 @@ pub fn of_explorer(
         let leeway = motion.leeway_until(together[0].stamp);
         together.iter_mut().for_each(|check| check.leeway = leeway);
     }
-    let mut groups = HashMap::<Option<usize>, Vec<&Check>>::new();
-    checks.iter().for_each(|check| groups.entry(check.landmark).or_default().push(check));
-    for group in groups.values() {
+    let group_of = |check: &Check| check.landmark.map_or(0, |landmark| landmark + 1);
+    let mut groups = vec![Vec::new(); checks.iter().map(group_of).max().unwrap_or(0) + 1];
+    checks.iter().for_each(|check| groups[group_of(check)].push(check));
+    for group in &groups {
         for (at, check) in group.iter().enumerate() {
             let mut around = (at.saturating_sub(NEIGHBOURS)..group.len().min(at + NEIGHBOURS + 1))
                 .filter(|&other| other != at);
@@ -165,18 +167,19 @@ pub fn of_explorer(
             }
         }
     }
-    let is_repeated = |check: &Check| check.landmark.is_none() || groups[&check.landmark].len() > 1;
-    (streams, checks.iter().copied().filter(is_repeated).collect())
+    let sizes = Vec::from_iter(groups.iter().map(Vec::len));
+    checks.retain(|check| check.landmark.is_none() || sizes[group_of(check)] > 1);
+    (streams, checks)
 }
 
 /// Those whose target is known.
-fn of_detections(
-    model: &Model,
-    (explorer, detector): (usize, &Detector),
-    rows: &[&DetectionRow],
-    solution: &Solution,
+fn of_detections<'a>(
+    model: &'a Model,
+    (explorer, detector): (usize, &'a Detector),
+    rows: &'a [&DetectionRow],
+    solution: &'a Solution,
     stream: usize,
-) -> Vec<Check> {
+) -> impl Iterator<Item = Check> + 'a {
     let (world, trajectory) = (&model.world, &solution.explorers[explorer]);
     let numbered = solution.landmarks.iter().enumerate();
     let landmarks = HashMap::<&str, _>::from_iter(
@@ -188,7 +191,7 @@ fn of_detections(
     let mut last_seen = HashMap::<usize, (Vector3<f64>, f64)>::new();
     // The detections of a scan share their pose.
     let mut scan = (None, None);
-    let each = rows.iter().zip(&trajectory.detections).filter_map(|(row, result)| {
+    rows.iter().zip(&trajectory.detections).filter_map(move |(row, result)| {
         if scan.0 != Some(row.stamp) {
             let estimate = estimate_at(&trajectory.poses, row.stamp);
             scan = (Some(row.stamp), estimate.map(|estimate| (estimate, towards(estimate.yaw))));
@@ -248,6 +251,5 @@ fn of_detections(
         let radius = if landmark.is_some() { bound } else { bound + doubt };
         (radius.is_finite() && (landmark.is_some() || doubt <= TELLING * bound))
             .then_some(Check { landmark, ..Check::new(row.stamp, radius, Some(stream), share) })
-    });
-    each.collect()
+    })
 }

@@ -78,6 +78,13 @@ pub(super) fn split_quoted(
     if row.len() > limits::ROW_BYTES {
         return Err(format!("this row is over the limit of {} bytes", limits::ROW_BYTES));
     }
+    // A CSV reader takes longer to set up than a short table takes to read.
+    let mut cells = Vec::new();
+    let is_simple =
+        separator != b' ' && !line.is_empty() && !line.contains(['\r', '\n', '\u{feff}']);
+    if is_simple && split_plain(line, separator, &mut cells) {
+        return Ok(cells.into_iter().map(str::to_owned).collect());
+    }
     let mut builder = csv::ReaderBuilder::new();
     builder.has_headers(false).delimiter(separator).buffer_capacity(256);
     let mut record = csv::StringRecord::new();

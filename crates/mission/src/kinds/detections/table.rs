@@ -63,7 +63,7 @@ pub(super) fn read(
     check_measures(&table, &sensor, world, warnings)?;
     check_targets(&table, &sensor, world, warnings)?;
     let team = Team::of(world, &stream.owner.name);
-    let read = table.rows_in_parallel(warnings, |row| {
+    let mut read = table.rows_in_parallel(warnings, |row| {
         let Some(sent) = sent(row, &table, &sensor, world)? else { return Ok(None) };
         let mut detection = sensor.row(row.time(0)?, sent).map_err(|flaw| match flaw {
             Flaw::NegativeRange => row.fault(RANGE, "is negative by more than its bound"),
@@ -73,7 +73,9 @@ pub(super) fn read(
         let cause = team.name(&mut detection, name).err();
         Ok(Some((detection, (row.line(), cause))))
     })?;
-    let (mut rows, notes): (Vec<_>, Vec<_>) = read.into_iter().flatten().unzip();
+    let notes = Vec::from_iter(read.iter_mut().flatten().map(|(_, note)| std::mem::take(note)));
+    // Collected so, the rows stay in the memory that they are in.
+    let mut rows = Vec::from_iter(read.into_iter().filter_map(|read| Some(read?.0)));
     let review = Review {
         detector: &sensor.detector,
         team: &team,
