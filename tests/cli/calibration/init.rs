@@ -110,3 +110,29 @@ fn it_refuses_to_lose_a_file_and_names_what_it_cannot_use() {
     log.write("gps.csv", "time,temperature\n0,4\n");
     log.run(INIT).exits(2).complains(&["no table holds odometry", "gps.csv"]);
 }
+
+#[test]
+fn copies_spreadsheets_and_a_table_with_a_bad_cell_are_left_out_and_named() {
+    let log = PLAIN.logged("");
+    for copy in ["dvl - Copy.csv", "dvl (1).csv", "Copy of dvl.csv", "notes.xlsx"] {
+        log.write(copy, &log.read("dvl.csv"));
+    }
+    log.write("usbl.csv", "time,lat,lon\n0,32.85,34.89\n1,#DIV/0!,34.89\n");
+    let run = log.run(INIT).exits(0).complains(&["usbl.csv:3", "left out"]);
+    assert_eq!(run.stdout.matches("a copy of dvl.csv").count(), 3, "{}", run.stdout);
+    assert!(run.stdout.contains("save it as CSV"), "{}", run.stdout);
+    assert_eq!(log.explorer("first.yaml")["odometry"]["file"], "dvl.csv");
+}
+
+#[test]
+fn a_typographic_minus_changes_no_guess() {
+    let [plain, typographic] = ["-", "−"].map(|minus| {
+        let log = PLAIN.logged("");
+        let height = |t| if t < 20 { "0.01".to_owned() } else { format!("{minus}{}", t / 20) };
+        let rows = String::from_iter((0..600).map(|t| format!("{t},{}\n", height(t))));
+        log.write("depth.csv", &format!("time,z\n{rows}"));
+        log.run(INIT).exits(0);
+        log.explorer("first.yaml")
+    });
+    assert_eq!(plain, typographic);
+}

@@ -52,3 +52,21 @@ fn a_limit_that_is_no_limit_is_refused_with_its_line() {
         guarded(guard).solve().exits(2).complains(&["mission.yaml:4", cause]);
     }
 }
+
+#[test]
+fn degrees_are_never_silently_taken_for_metres_or_for_each_other() {
+    let pairs = "{keep_out: {wreck: [[32.85, 34.89], [32.8502, 34.89], [32.8502, 34.8902]]}}";
+    let origin = "\norigin: {lat: 32.85, lon: 34.89}";
+    guarded(pairs).solve().exits(0).complains(&["mission.yaml:4", "less than 0.2 m across"]);
+    guarded(&format!("{pairs}{origin}")).solve().exits(2).complains(&["look like degrees"]);
+    let swapped = "{keep_out: {wreck: [{lat: 34.89, lon: 32.85}, [0, 20], [9, 20]]}}";
+    guarded(&format!("{swapped}{origin}")).solve().complains(&["mission.yaml:4", "swapped"]);
+}
+
+#[test]
+fn a_key_that_was_left_blank_is_warned_of_once() {
+    let dive = Dive::new();
+    dive.replace("mission.yaml", "range: 0.1,", "range: {abs: 0.1, rel: },");
+    let run = dive.solve().exits(0).complains(&["mission.yaml:12", "range.rel"]);
+    assert_eq!(run.stderr.matches("has no value").count(), 1);
+}

@@ -292,3 +292,14 @@ fn a_table_is_never_overwritten_by_its_result() {
     dive.write("out/eel_camera.csv", "time\n1\n");
     assert_mentions(&dive.solve().exits(2).stderr, &["is an input"]);
 }
+
+#[test]
+fn times_that_a_spreadsheet_rounded_are_warned_of_and_a_burst_is_not() {
+    let dive = circle();
+    let odometry = String::from_iter((0..=60).map(|t| format!("{},1,0.1\n", 1_750_000_000 + t)));
+    dive.write("odometry.csv", &format!("time,vx,yaw_rate\n{odometry}"));
+    dive.write("images.csv", "time,file\n1.75E+09,a.jpg\n1.75E+09,b.jpg\n");
+    dive.solve().exits(0).complains(&["images.csv:3", "looks rounded"]);
+    dive.write("images.csv", "time,file\n1.7500000015E+09,a.jpg\n1.7500000015E+09,b.jpg\n");
+    assert!(!dive.solve().exits(0).stderr.contains("rounded"));
+}

@@ -13,6 +13,10 @@ use crate::{Result, limits};
 
 pub(super) const KEY: &str = "guard";
 const DEPTH: &str = "depth";
+/// A polygon of degrees that is read as metres is smaller than this, unless it spans ten kilometres.
+const TINY: f64 = 0.1;
+/// Metres from the origin past which a corner may have its latitude and longitude swapped.
+const FAR: f64 = 10_000.0;
 
 pub(super) fn read(node: &Node, world: &World) -> Result<Vec<Zone>> {
     node.keys(&["keep_in", "keep_out", DEPTH])?;
@@ -34,7 +38,9 @@ pub(super) fn read(node: &Node, world: &World) -> Result<Vec<Zone>> {
                     polygon.error(format!("the limit is {} corners in all", limits::CORNERS))
                 );
             }
-            let points = items.iter().map(|item| corner(item, world)).collect::<Result<_>>()?;
+            let points: Vec<_> =
+                items.iter().map(|item| corner(item, world)).collect::<Result<_>>()?;
+            check_metres(&polygon, &points, world)?;
             zones.push(Zone::new(name, rule(points)).map_err(|cause| polygon.error(cause))?);
         }
     }
@@ -66,6 +72,21 @@ fn depth(node: &Node, world: &World) -> Result<Zone> {
     Zone::new(DEPTH, Rule::Depth(Interval::new(min, max))).map_err(|cause| node.error(cause))
 }
 
+/// Degrees that are taken for metres make a speck of a zone, which no robot would ever cross.
+fn check_metres(polygon: &Node, corners: &[[f64; 2]], world: &World) -> Result<()> {
+    let [[x, y], others @ ..] = corners else { return Ok(()) };
+    if others.len() < 2 || others.iter().any(|[a, b]| (a - x).hypot(b - y) >= TINY) {
+        return Ok(());
+    }
+    let advice = "[x, y] is in metres, so write degrees as {lat: ..., lon: ...}";
+    let is_at = |a: f64, b: f64| (a - x).hypot(b - y) < 10.0 * TINY;
+    if world.origin.is_some_and(|it| is_at(it.lat(), it.lon()) || is_at(it.lon(), it.lat())) {
+        return Err(polygon.error(format!("its corners look like degrees; {advice}")));
+    }
+    polygon.warn(format!("it is less than {} m across; {advice}", 2.0 * TINY));
+    Ok(())
+}
+
 fn corner(node: &Node, world: &World) -> Result<[f64; 2]> {
     if node.is_list() {
         return match &node.items()?[..] {
@@ -84,7 +105,16 @@ fn corner(node: &Node, world: &World) -> Result<[f64; 2]> {
     let origin = world.origin.ok_or_else(|| node.error("degrees need the mission's `origin`"))?;
     let lat = node.require("lat")?.degrees(Measure::Latitude)?;
     let lon = node.require("lon")?.degrees(Measure::Longitude)?;
-    Ok(origin.to_plane(lat, lon).map_err(|cause| node.error(cause))?.map(Interval::mid))
+    let place = origin.to_plane(lat, lon).map_err(|cause| node.error(cause))?.map(Interval::mid);
+    let distance = place[0].hypot(place[1]);
+    let is_nearer = |[x, y]: [Interval; 2]| x.mid().hypot(y.mid()) < distance / 10.0;
+    if distance > FAR && origin.to_plane(lon, lat).is_ok_and(is_nearer) {
+        let kilometres = distance / 1000.0;
+        node.warn(format!(
+            "it is {kilometres:.0} km from the origin: are `lat` and `lon` swapped?"
+        ));
+    }
+    Ok(place)
 }
 
 pub(super) fn print(zones: &[Zone]) -> Option<Value> {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::clock::Timed;
 use super::header::is_number;
-use super::row::is_blank;
+use super::row::{is_blank, number};
 use super::split::{BLOCK_BYTES, blocks_of_lines, split_plain, split_quoted};
 use super::{Row, Table};
 use crate::{Error, Result, Warning};
@@ -139,7 +139,7 @@ impl Table {
     pub(crate) fn numbers(&self, column: usize) -> Vec<f64> {
         let Some(place) = self.places[column] else { return Vec::new() };
         let cells = self.cells_of(place.index);
-        let numbers = cells.filter_map(|cell| cell.replace(',', ".").parse::<f64>().ok());
+        let numbers = cells.filter_map(|cell| number(&cell));
         numbers.map(|number| number * place.unit.unwrap_or(1.0)).collect()
     }
 

@@ -58,7 +58,7 @@ impl Table {
 /// A number, or a date in seconds.
 pub(super) fn number(cell: &str) -> Option<f64> {
     let date = || parse_time(cell).ok().map(Stamp::seconds);
-    cell.replace(',', ".").parse().ok().or_else(date).filter(|number: &f64| number.is_finite())
+    super::row::number(cell).or_else(date).filter(|number| number.is_finite())
 }
 
 /// Whether the second of each pair is the time since the row before, by the clock in the first.

@@ -23,6 +23,11 @@ fn may_be_thousands(text: &str) -> bool {
     digits.len() <= 7 && matches!(digits, [b'1'..=b'9', .., b',', _, _, b'0'..=b'9'])
 }
 
+/// A number with either decimal mark and either minus sign, for a look at what a column holds.
+pub(super) fn number(cell: &str) -> Option<f64> {
+    cell.replace(',', ".").replace('−', "-").parse().ok()
+}
+
 /// One row of a [`Table`].
 pub struct Row<'a> {
     pub(super) table: &'a Table,
@@ -177,8 +182,7 @@ impl Row<'_> {
         let value = match text.parse::<f64>() {
             Ok(value) => value,
             Err(_) if is_blank(text) => return Ok(None),
-            Err(_) => (text.replace(',', ".").replace('−', "-").parse())
-                .map_err(|_| self.fault(column, "is not a number"))?,
+            Err(_) => number(text).ok_or_else(|| self.fault(column, "is not a number"))?,
         };
         self.keep_decimal_mark(text)?;
         Ok((!value.is_nan()).then_some(value))

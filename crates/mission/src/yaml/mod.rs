@@ -91,7 +91,10 @@ impl<'a> Node<'a> {
     pub fn warn(&self, cause: impl Display) {
         let mut warnings = self.document.warnings.borrow_mut();
         if warnings.len() < MAX_WARNINGS {
-            warnings.push(self.error(cause).to_string());
+            let warning = self.error(cause).to_string();
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
         }
     }
 
@@ -125,10 +128,13 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// Insists on a mapping with no keys but `known`.
+    /// Insists on a mapping with no keys but `known`, and warns of those that were left blank.
     pub fn keys(&self, known: &[&str]) -> Result<&Self> {
-        let Some((key, node)) = self.entries()?.into_iter().find(|(key, _)| !known.contains(key))
-        else {
+        let entries = self.entries()?;
+        let Some((key, node)) = entries.iter().find(|(key, _)| !known.contains(key)) else {
+            for (_, blank) in entries.iter().filter(|(_, node)| *node.value == Value::Null) {
+                blank.warn("it has no value, so it counts as left out: fill it in, or remove it");
+            }
             return Ok(self);
         };
         let hint = match names::suggestion(key, known.iter().copied()) {

@@ -18,7 +18,7 @@ use super::mission::Mission;
 use crate::span::span;
 use crate::stream::Source;
 use crate::stream::checks::TIME;
-use crate::text::{Row, read_text, when};
+use crate::text::{Row, quoted, read_text, when};
 use crate::{Error, Result, Warning, limits, names};
 
 /// A table with a time in each row, and any other cells.
@@ -57,6 +57,13 @@ impl Mission {
     }
 }
 
+/// Whether a time is written as spreadsheets show a large number, such as `1.75E+09`.
+fn is_coarse(time: &str) -> bool {
+    time.split_once(['e', 'E']).is_some_and(|(digits, power)| {
+        power.parse::<usize>().is_ok_and(|power| power >= digits.len())
+    })
+}
+
 impl SampleTable {
     fn read(declared: &SampleSource, warnings: &mut Vec<Warning>) -> Result<Self> {
         let path = declared.path();
@@ -66,12 +73,23 @@ impl SampleTable {
         let text = read_text(path, limits::TABLE_BYTES, &mut Vec::new())?;
         let starts = text.match_indices('\n').map(|(at, _)| at + 1);
         let starts = Vec::from_iter([0].into_iter().chain(starts));
+        let (mut coarse, mut rounded) = (BTreeSet::new(), None);
         let rows = table.rows(warnings, |row| {
+            if is_coarse(row.text(0)) && !coarse.insert(row.text(0).to_owned()) {
+                rounded.get_or_insert_with(|| {
+                    row.error(format!(
+                        "the time {} is repeated, and has so few digits that it looks rounded on \
+                         saving; the places are of the times as written, so export them in full",
+                        quoted(row.text(0))
+                    ))
+                });
+            }
             let start = starts.get(row.line() - 1).ok_or_else(|| row.error("the file changed"))?;
             let mut cells = verbatim::cells(&text[*start..], table.separator().into());
             cells.resize(headings.len(), String::new());
             Ok(Sample { line: row.line(), stamp: time(row)?, cells, is_marked: false })
         })?;
+        warnings.extend(rounded.map(|doubt| doubt.to_string()));
         if rows.is_empty() {
             warnings.push(Error::input(path, "has no rows").to_string());
         }

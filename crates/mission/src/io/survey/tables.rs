@@ -48,17 +48,55 @@ pub(super) fn is_table(path: &Path) -> bool {
     ["csv", "tsv", "txt", "dat"].iter().any(|known| ending.eq_ignore_ascii_case(known))
 }
 
+/// What to do about a file that may hold a table, but is not read as one.
+fn other_format(path: &Path) -> Option<&'static str> {
+    match &*path.extension()?.to_string_lossy().to_lowercase() {
+        "xlsx" | "xls" | "ods" | "numbers" => Some("a spreadsheet is not read: save it as CSV"),
+        "log" => Some("if it is a table, let its name end in .csv"),
+        _ => None,
+    }
+}
+
+/// Why a file is not looked into. A copy that passed for a second sensor would confirm its original.
+fn passed_over(path: &Path, all: &[PathBuf]) -> Option<String> {
+    other_format(path).map(str::to_owned).or_else(|| {
+        let ending = path.extension()?.to_str()?;
+        let original = format!("{}.{ending}", original_of(path.file_stem()?.to_str()?)?);
+        all.contains(&path.with_file_name(&original))
+            .then(|| format!("its name makes it a copy of {original}; rename it if it is not"))
+    })
+}
+
+/// The name that a file manager or a browser would have made this one from.
+fn original_of(stem: &str) -> Option<&str> {
+    let numbered = stem.strip_suffix(')').and_then(|it| {
+        Some(it.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('(')?.trim_end())
+    });
+    let bare = numbered.unwrap_or(stem);
+    let copied = [" - Copy", " copy", " (copy)"].iter().find_map(|mark| bare.strip_suffix(mark));
+    copied.or(bare.strip_prefix("Copy of ")).or(numbered)
+}
+
 pub(super) fn survey(folder: &Path) -> Result<Survey> {
     let mut files = Vec::new();
     list(folder, DEEPEST, &mut files)?;
     files.sort();
-    let looked = Vec::from_par_iter(files.par_iter().map(|path| look_into(path)));
+    let looked = Vec::from_par_iter(files.par_iter().map(|path| match passed_over(path, &files) {
+        Some(cause) => Err(Error::input(path, cause)),
+        None => look_into(path),
+    }));
     let mut survey = Survey::default();
     for (path, found) in files.iter().zip(looked) {
         let parts = path.strip_prefix(folder).unwrap_or(path).iter();
         let name = Vec::from_iter(parts.map(|part| part.to_string_lossy())).join("/");
         match found {
             Ok(found) => survey.sources.push(Found { name, ..found }),
+            Err(Error { line: Some(line @ 2..), cause, .. }) => {
+                survey.warnings.push(
+                    Error::at(path, line, format!("{cause}; the table is left out")).to_string(),
+                );
+                survey.unread.push((name, format!("line {line} cannot be read: {cause}")));
+            }
             Err(error) => survey.unread.push((name, error.cause)),
         }
     }
@@ -72,7 +110,7 @@ fn list(folder: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<()> {
         if name.to_string_lossy().starts_with('.') {
             continue;
         }
-        if path.is_file() && is_table(&path) {
+        if path.is_file() && (is_table(&path) || other_format(&path).is_some()) {
             files.push(path);
         } else if path.is_dir()
             && depth > 0

@@ -184,8 +184,12 @@ impl Sheet {
         if role != Role::Motion && !has.contains(&true) {
             let first = if role == Role::Depth { Id::Depth } else { Id::Yaw };
             let unused = Vec::from_iter(self.table.unused_headings().map(quoted)).join(", ");
+            let place = match unused.is_empty() {
+                true => "beside the time".to_owned(),
+                false => format!("among {unused}"),
+            };
             return Err(self.table.error(format!(
-                "there is no column {} among {unused}; another heading can be named in the \
+                "there is no column {} {place}; another heading can be named in the \
                  mission, as in `columns: {{{}: HEADING}}`",
                 match role {
                     Role::Depth => "`depth`, `z` or `pressure`",
