@@ -11,6 +11,7 @@ use std::io::{ErrorKind, Write};
 use constraints::Budget;
 use mission::yaml::Node;
 
+pub use self::problem_file::least_separation;
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Subcommand)]

@@ -130,8 +130,8 @@ impl<'a> ProblemFile<'a> {
     fn distinct(&self, item: &Node, method: nvector::Method) -> Result<Constraint<'static>> {
         let scope = self.scope(&item.require("distinct")?)?;
         let at_most = item.optional("at_most", |count| count.count(MOST_COUNT))?;
-        let slack = self.decimal_slack(&scope);
-        let least = |node: &Node| Ok(Interval::point(node.positive()?).inflate(slack).lo());
+        let boxes = || scope.iter().map(|&variable| &self.domains[variable]);
+        let least = |node: &Node| Ok(least_separation(node.positive()?, boxes()));
         let min_separation = item.optional("min_separation", least)?;
         if at_most.is_none() && min_separation.is_none() {
             return Err(item.error("`distinct` needs `at_most`, `min_separation` or both"));
@@ -148,20 +148,25 @@ impl<'a> ProblemFile<'a> {
         if length.hi() < 0.0 {
             return Err(value.error("a distance cannot be negative"));
         }
-        let length = length.inflate(self.decimal_slack(&[first, second]));
+        let length = length.inflate(decimal_slack([&self.domains[first], &self.domains[second]]));
         Ok(Constraint::Distance(Distance::new(first, second, length)))
     }
+}
 
-    /// How far reading these variables' decimal ends as floats can have moved a distance between two.
-    ///
-    /// Boxes are kept exactly as read, so that touching ends still touch; distances take up the slack.
-    fn decimal_slack(&self, scope: &[usize]) -> f64 {
-        let of = |&variable: &usize| -> f64 {
-            let ends = self.domains[variable].iter().flat_map(|side| [side.lo(), side.hi()]);
-            ends.filter(|&end| may_be_rounded(end)).map(|end| end.abs() * f64::EPSILON).sum()
-        };
-        2.0 * scope.iter().map(of).fold(0.0, f64::max)
-    }
+/// A separation between the points of these boxes, less what reading their decimals can have cost.
+pub fn least_separation<'a>(typed: f64, boxes: impl IntoIterator<Item = &'a IntervalBox>) -> f64 {
+    Interval::point(typed).inflate(decimal_slack(boxes)).lo()
+}
+
+/// How far reading these boxes' decimal ends as floats can have moved a distance between two.
+///
+/// Boxes are kept exactly as read, so that touching ends still touch; distances take up the slack.
+fn decimal_slack<'a>(boxes: impl IntoIterator<Item = &'a IntervalBox>) -> f64 {
+    let of = |domain: &IntervalBox| -> f64 {
+        let ends = domain.iter().flat_map(|side| [side.lo(), side.hi()]);
+        ends.filter(|&end| may_be_rounded(end)).map(|end| end.abs() * f64::EPSILON).sum()
+    };
+    2.0 * boxes.into_iter().map(of).fold(0.0, f64::max)
 }
 
 /// Whether a float may differ from the decimal that it was read from.
