@@ -30,6 +30,19 @@ fn solve_writes_enclosures_that_hold_the_truth_and_says_so() {
 }
 
 #[test]
+fn check_gives_its_figures_as_json() {
+    let dive = Dive::new();
+    let run = electroloc(&[&"check", &dive.path(""), &"--json"]).exits(0);
+    let found: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+    let odometry = serde_json::json!({
+        "stream": "eel odometry", "rows": 61, "start_ns": 0, "end_ns": 60_000_000_000_i64,
+        "rate": 1.0, "longest_gap": 1.0,
+    });
+    assert_eq!(found["streams"][0], odometry);
+    assert_eq!(found["text"], electroloc(&[&"check", &dive.path("")]).stdout.trim_end());
+}
+
+#[test]
 fn a_truth_outside_is_reported_and_changes_no_enclosure() {
     let dive = Dive::new();
     dive.solve().exits(0);

@@ -1,6 +1,7 @@
 //! `electroloc check`: read everything, solve nothing.
 
 mod odometry;
+mod timing;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -10,8 +11,10 @@ use estimator::engine::{Log, Measurement, Model, Stream};
 use mission::Error;
 use mission::io::Mission;
 use mission::text::when;
+use serde_json::json;
 
 use self::odometry::Census;
+use self::timing::Timing;
 use super::diagnosis::Trial;
 use super::input::Input;
 use crate::failure::Outcome;
@@ -29,11 +32,14 @@ pub struct Arguments {
     /// Check the `samples` that this mission file declares, as for a journal
     #[arg(long, value_name = "MISSION")]
     samples: Option<PathBuf>,
+    /// Print JSON, for scripts
+    #[arg(long)]
+    json: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let (mut censuses, mut odometry) = (HashMap::new(), Vec::new());
-    let Arguments { mission, bag, samples } = arguments;
+    let Arguments { mission, bag, samples, json } = arguments;
     let mut input =
         Input::read_watching(mission, bag.as_deref(), samples.as_deref(), &mut |logs| {
             censuses.extend(logs.iter().filter_map(|log| match log {
@@ -44,27 +50,26 @@ pub fn run(arguments: &Arguments) -> Outcome {
         })?;
     input.warnings.extend(Trial::of_end_boxes(&input.model, &odometry));
     terminal::warn(&input.warnings);
-    let header = ["stream", "rows", "from (s)", "to (s)", "rate (Hz)", "longest gap (s)"];
-    let mut rows = vec![header.map(str::to_owned)];
+    let mut rows = Vec::new();
     let (streams, mut losses) = (streams(&input)?, Vec::new());
     let odometry = streams.iter().filter(|(stream, _)| stream.kind == ODOMETRY);
     let stamps = odometry.flat_map(|(_, stamps)| stamps).copied();
     let span = stamps.clone().min().zip(stamps.max());
     for (stream, stamps) in streams {
         let name = input.model.describe(stream);
-        rows.push(describe(name.clone(), stamps));
+        rows.push(Timing::of(name.clone(), stamps));
         let census = (stream.kind == ODOMETRY).then(|| censuses.remove(&stream.number)).flatten();
         let Some((census, (start, _))) = census.zip(span) else { continue };
         losses.extend(census.loss_of_lock(start).map(|loss| format!("{name}: {loss}.")));
         let owner = input.model.owner(stream).unwrap_or_default();
         let readings = census.readings.into_iter();
-        rows.extend(readings.map(|(what, stamps)| describe(format!("{owner} {what}"), stamps)));
+        rows.extend(readings.map(|(what, stamps)| Timing::of(format!("{owner} {what}"), stamps)));
     }
     rows.extend(input.samples.iter().map(|table| {
-        describe(format!("{} {}", table.explorer(), table.name()), table.stamps().collect())
+        Timing::of(format!("{} {}", table.explorer(), table.name()), table.stamps().collect())
     }));
     let mut lines = vec![format!("{}: {}", input.path().display(), outline(&input.model))];
-    lines.extend(terminal::aligned(&rows));
+    lines.extend(Timing::table(&rows));
     // The table says all of a clock that starts at zero.
     lines.extend(span.filter(|&(start, _)| start != Stamp(0)).map(|(start, end)| {
         format!("The odometry runs from {} to {}.", when(start, Stamp(0)), when(end, start))
@@ -85,6 +90,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
         0 => "The inputs are valid.".to_owned(),
         warnings => format!("The inputs are valid, with {}.", count(warnings, "warning")),
     });
+    if *json {
+        let report = json!({
+            "version": 1, "streams": rows, "guesses": input.guesses, "warnings": input.warnings,
+            "text": lines.join("\n"),
+        });
+        lines = vec![format!("{report:#}")];
+    }
     terminal::print(&lines);
     Ok(())
 }
@@ -121,16 +133,4 @@ fn streams(input: &Input) -> mission::Result<Vec<(Stream, Vec<Stamp>)>> {
     let listed =
         mission.streams().iter().filter_map(|one| found.remove(&(one.kind(), one.number())));
     Ok(listed.collect())
-}
-
-fn describe(name: String, mut stamps: Vec<Stamp>) -> [String; 6] {
-    stamps.sort_unstable();
-    let (rows, ends) = (stamps.len(), stamps.first().zip(stamps.last()));
-    let [from, to] =
-        ends.map(|(first, last)| [first, last].map(Stamp::to_string)).unwrap_or_default();
-    let span = ends.map(|(&first, last)| last.seconds_since(first)).filter(|&span| span > 0.0);
-    let rate = span.map(|span| format!("{:.1}", (rows - 1) as f64 / span));
-    let gap = stamps.windows(2).map(|pair| pair[1].seconds_since(pair[0])).reduce(f64::max);
-    let gap = gap.map(|gap| format!("{gap:.3}"));
-    [name, rows.to_string(), from, to, rate.unwrap_or_default(), gap.unwrap_or_default()]
 }
