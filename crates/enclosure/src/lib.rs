@@ -15,6 +15,7 @@ mod boxes;
 mod exponential;
 mod interval;
 mod polygon;
+mod portable;
 mod processor;
 pub mod round;
 mod tight;

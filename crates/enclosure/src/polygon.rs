@@ -14,6 +14,7 @@ use std::ops::{Add, Neg, Sub};
 
 use wide::{CmpGe, CmpGt, CmpLe, CmpLt, f64x4};
 
+use crate::portable::{Fused, with_fma};
 use crate::round::{max, min, up};
 use crate::{Arc, Direction, Interval};
 
@@ -185,6 +186,14 @@ impl Polygon {
     ///
     /// In the plane a support is decided by two other sides, so one pass over the pairs is enough.
     pub fn tightened(&self) -> Self {
+        with_fma(
+            #[inline(always)]
+            || self.tightened_inline(),
+        )
+    }
+
+    #[inline(always)]
+    fn tightened_inline(&self) -> Self {
         // Lane 0 of `from[j]` is side j.
         let from: [f64x4; SIDES] =
             from_fn(|j| f64x4::new(from_fn(|lane| self.support((j + lane) % SIDES))));
@@ -342,8 +351,8 @@ fn implied<const FIRST: usize>(from: &[f64x4; SIDES]) -> f64x4 {
         let (before, after) = (from[(FIRST + SIDES - b) % SIDES], from[(FIRST + a) % SIDES]);
         match unit == a {
             _ if a == b => before + after,
-            true => after.mul_add(f64x4::splat(SIN[b] / SIN[a]), before),
-            false => before.mul_add(f64x4::splat(SIN[a] / SIN[b]), after),
+            true => after.fused(f64x4::splat(SIN[b] / SIN[a]), before),
+            false => before.fused(f64x4::splat(SIN[a] / SIN[b]), after),
         }
     };
     let mirrored =

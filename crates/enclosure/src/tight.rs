@@ -2,7 +2,7 @@
 //!
 //! inari rounds each result to the nearest float outside, so what is exact stays exact, and
 //! dead reckoning at UTM coordinates gains the least possible width per step. It needs AVX and FMA
-//! on x86-64; a build without them uses [`Interval`]'s own arithmetic, a few ulps wider.
+//! on x86-64; a build without them gets the same results from plain floats, more slowly.
 
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg};
 
@@ -27,9 +27,15 @@ fn apply(
     Tight(Interval::new(result.inf(), result.sup()))
 }
 
+#[cfg(not(any(
+    target_arch = "aarch64",
+    all(target_feature = "avx", target_feature = "fma")
+)))]
+use crate::portable::rounded::Rounded;
+
 #[cfg(not(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma"))))]
-fn apply(a: Tight, b: Tight, operation: impl Fn(Interval, Interval) -> Interval) -> Tight {
-    Tight(operation(a.0, b.0))
+fn apply(a: Tight, b: Tight, operation: impl Fn(Rounded, Rounded) -> Rounded) -> Tight {
+    Tight(crate::portable::with_fma(|| operation(Rounded(a.0), Rounded(b.0))).0)
 }
 
 impl Add for Tight {
