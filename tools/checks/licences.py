@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks that every crate in Cargo.lock, the nodes' too, may be used under an allowed licence."""
+"""Checks that every crate in Cargo.lock, the nodes' and the Python module's too, has an allowed licence."""
 
 import json
 import re
@@ -11,6 +11,7 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 # Permissive ones only: a binary that holds them can be passed on under the MIT licence.
 ALLOWED = {
     "Apache-2.0",
+    "Apache-2.0 WITH LLVM-exception",
     "BSD-2-Clause",
     "BSD-3-Clause",
     "ISC",
