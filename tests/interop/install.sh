@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Install the offline tool in each documented way, and run its main job away from the checkout.
+# Install the offline tool and the Python package in each documented way, and run their main job away from the checkout.
 # The git URL gives the last commit, built without .cargo/config.toml: the portable build.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/../.." && pwd)
@@ -25,4 +25,6 @@ runs_its_main_job path cave
 
 cargo install --locked --root git --git "file://$checkout" electroloc
 runs_its_main_job git cave
-echo "all three installations work"
+echo "all three installations of the command work"
+
+"$checkout/tests/python/install.sh" "$scratch/archive/bin/electroloc"
