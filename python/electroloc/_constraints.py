@@ -19,7 +19,7 @@ LARGEST_END = 1e100
 # Stands for an infinite count or budget.
 LARGEST_COUNT = 2**63 - 1
 # Up to this many numbers, a contraction within the default budget runs in this process, which is far quicker to
-# reach than a child. It then takes little memory, and ends soon after a Ctrl-C.
+# reach than a child. It then takes little memory, and a Ctrl-C waits no longer than the budget lasts.
 SMALL = 4096
 
 

@@ -34,7 +34,9 @@ def init(
     """
     target = optional_path(out, "out")
     with staged(streams_beside=target) as stage:
-        source = stage.logs(logs) if isinstance(logs, Mapping) else path_text(logs, "logs")
+        source = (
+            stage.logs(logs) if isinstance(logs, Mapping) else path_text(logs, "logs", "a path or a dict of tables")
+        )
         path = stage.output("mission.yaml", "mission") if target is None else target
         flags = {"out": path, "preset": [presets] if isinstance(presets, str) else list(presets), "force": bool(force)}
         output = _process.run("init", [source], flags, stage.restate)

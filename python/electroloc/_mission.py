@@ -94,11 +94,11 @@ def is_path(value: object) -> bool:
     return isinstance(value, str | bytes | os.PathLike)
 
 
-def path_text(path: Any, argument: str) -> str:
-    """An argument that must be a path, as text."""
+def path_text(path: Any, argument: str, expected: str = "a path") -> str:
+    """An argument that must be a path, as a plain string. One of numpy's would not reach the child as text."""
     if not is_path(path):
-        raise InputError(f"{argument}: expected a path, found {type(path).__name__}")
-    return os.fsdecode(path)
+        raise InputError(f"{argument}: expected {expected}, found {type(path).__name__}")
+    return str.__str__(os.fsdecode(path))
 
 
 def optional_path(path: object, argument: str) -> str | None:

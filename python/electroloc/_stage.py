@@ -53,7 +53,7 @@ class Stage:
     def mission(self, mission: object, label: str = "mission") -> str:
         """The path of a mission. One that is a dict is written out, with its tables and its truth."""
         if not isinstance(mission, Mapping):
-            return self._given(mission, label)
+            return path_text(mission, label, "a path or a dict")
         home = self._home(label)
         path = self._write(home / "mission.yaml", label, self._section(mission, (), home), mission)
         truth = mission.truth if isinstance(mission, Mission) else None
@@ -67,7 +67,7 @@ class Stage:
     def scenario(self, scenario: object) -> str:
         """The path or the name of a scenario."""
         if not isinstance(scenario, Mapping):
-            return self._given(scenario, "scenario")
+            return path_text(scenario, "scenario", "a name, a path or a dict")
         return self._write(self._home("scenario") / "scenario.yaml", "scenario", scenario, None)
 
     def truth_flags(self, truth: object) -> dict[str, object]:
@@ -146,12 +146,6 @@ class Stage:
         is_named = not key or cause.startswith((f": {key[0]}.", f": {key[0]}:"))
         return label if is_named else f"{label}: {dotted(key)}"
 
-    @staticmethod
-    def _given(path: Any, label: str) -> str:
-        if not is_path(path):
-            raise InputError(f"{label}: expected a path or a dict, found {type(path).__name__}")
-        return os.fsdecode(path)
-
     def _home(self, label: str) -> Path:
         home = Path(tempfile.mkdtemp(dir=self.folder))
         self._labels[str(home)] = label
@@ -199,8 +193,11 @@ class Stage:
         return relative
 
     def _save(self, stream: Stream, path: Path) -> str:
-        with path.open("w", encoding="utf-8", errors="surrogateescape", newline="") as file:
-            file.writelines(stream.text())
+        try:
+            with path.open("w", encoding="utf-8", newline="") as file:
+                file.writelines(stream.text())
+        except UnicodeError as error:
+            raise InputError(f"{stream.key}: some of its text is not Unicode: {error}") from None
         self._streams[str(path)] = stream
         return str(path)
 

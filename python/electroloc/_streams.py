@@ -112,6 +112,10 @@ class Stream:
         elif is_table(table):
             yield from (_column(heading, table[heading]) for heading in table.dtype.names)
         elif isinstance(table, Mapping):
+            # pandas would pair their rows by index, and arrays pair by position.
+            indexes = [values.index for values in table.values() if hasattr(values, "iloc")]
+            if not all(index.equals(indexes[0]) for index in indexes):
+                raise self._error("its series have different indexes: make a frame of them, or give `.to_numpy()`")
             yield from (_column(heading, values) for heading, values in table.items())
         elif isinstance(table, np.ndarray | list | tuple):
             raise self._error('this array has no headings: name them beside it, as in "columns": ["time", "vx", "vy"]')

@@ -45,6 +45,8 @@ def test_the_message_for_a_file_is_the_commands(text):
         (straight() | {"vx": 1}, ": the column `vx` needs one value a row"),
         (pd.DataFrame([[0, 1, 1]], columns=["time", "vx", "vx"]), ": two columns have the heading `vx`"),
         ({"time_ms": np.arange(6).astype("timedelta64[ms]")}, ": durations have a unit of their own"),
+        ({"time": pd.Series([0, 1]), "vx": pd.Series([1, 2])[::-1]}, ": its series have different indexes"),
+        ({"time": [0], "note": [b"\xff"]}, ": some of its text is not Unicode"),
         (np.zeros((6, 3)), ": this array has no headings"),
         (pd.DataFrame(), ": this table has no columns"),
         (3, ": expected a path, a data frame"),

@@ -54,7 +54,7 @@ explorers:
 
 
 def test_check_gives_the_commands_table_as_arrays(dive):
-    found = electroloc.check(dive[0])
+    found = electroloc.check(np.str_(dive[0]))
     assert repr(found) + "\n" == command("check", dive[0]).stdout
     streams = electroloc.check(mission_of(straight() | {"time": [0, 1, 2, 3, 4, 5.25]})).streams
     assert streams.to_pandas().iloc[0].tolist() == [

@@ -1,15 +1,13 @@
 # The Python package. `make test-install` tries its release builds.
-.PHONY: test-python python-env check-python-docs wheel
+.PHONY: test-python check-python-docs
 TEST_TARGETS += test-python
 
 PYTHON_BIN = $(ENV_DIR)/python/bin
 PYTHON_BUILD = $(abspath $(or $(CARGO_TARGET_DIR),target))/python
 
-python-env: rust
-	$(call python_env,python,tests/python/requirements.txt)
-
 # Any --config replaces that of pyproject.toml, whose portable flags would have every crate built again.
-test-python: python-env ## Build the Python package in the dev profile, and test it beside the command
+test-python: rust ## Build the Python package in the dev profile, and test it beside the command
+	$(call python_env,python,tests/python/requirements.txt)
 	cargo build --locked -p electroloc
 	rm -rf "$(PYTHON_BUILD)"
 	"$(PYTHON_BIN)/maturin" build --locked --manifest-path python/Cargo.toml --interpreter "$(PYTHON_BIN)/python" \
@@ -20,6 +18,3 @@ test-python: python-env ## Build the Python package in the dev profile, and test
 check-docs: check-python-docs
 check-python-docs: rust
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --document-private-items -p electroloc-python
-
-wheel: python-env ## Build the Python wheel and source package into dist/
-	"$(PYTHON_BIN)/maturin" build --locked --release --sdist --manifest-path python/Cargo.toml --out dist
