@@ -14,7 +14,8 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}/python-install
 without_avx=()
 if [[ $(uname -m) == x86_64 ]]; then
   command -v qemu-x86_64 >/dev/null || "$checkout/tools/apt-install.sh" qemu-user
-  without_avx=(qemu-x86_64 -cpu Nehalem)
+  # That variable would force a choice of instructions on numpy.
+  without_avx=(env -u OPENBLAS_CORETYPE qemu-x86_64 -cpu Nehalem)
 fi
 
 "$native" simulate dive --duration 200 --out mission
@@ -22,6 +23,8 @@ fi
 
 installs_and_solves() {
   local name=$1 source=$2
+  # Cargo goes by times, and would take our crates of the last build for those of this source.
+  rm -rf "$CARGO_TARGET_DIR"/release/.fingerprint/electroloc*
   python3 -m venv "$name"
   "$name/bin/pip" install --quiet "$source"
   # The emulator does not follow a child process, so the command is what puts the engine on the old processor.
