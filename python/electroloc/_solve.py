@@ -78,6 +78,9 @@ def solve(
         raise InputError(f"threads: expected a whole number above zero, found {threads!r}")
     with staged() as stage:
         path = stage.mission(mission)
+        if samples is not None:
+            # They replace the mission's own.
+            stage.samples.clear()
         folder = stage.output("results", "the results") if out is None else path_text(out, "out")
         flags = {
             "out": folder,

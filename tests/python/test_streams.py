@@ -156,6 +156,13 @@ def test_samples_from_a_file_are_numbers_only_where_that_loses_nothing():
     np.testing.assert_array_equal(table["t"], [12.5, np.nan])
 
 
+def test_the_samples_of_another_mission_replace_those_in_memory():
+    Path("ctd.csv").write_text("time,bottle\n1,theirs\n")
+    mission = mission_of(straight(), samples={"ctd": {"time": [2], "bottle": ["own"]}})
+    other = mission_of(straight(), samples={"ctd": {"file": "ctd.csv"}})
+    assert electroloc.solve(mission, samples=other).samples["auv_ctd"]["bottle"].tolist() == ["theirs"]
+
+
 def test_keys_take_numpy_values_tuples_and_infinities():
     plain = mission_of(straight(), start={"x": [0, 0.5], "y": [-1, 1], "yaw": 0})
     mixed = mission_of(
