@@ -12,7 +12,7 @@ trap 'rm -rf "$staging"' EXIT
 mkdir -p "$staging/$name"/{bin,config} dist
 cp "$binary" "$staging/$name/bin/"
 cp -r LICENSE README.md CHANGELOG.md CONTRIBUTING.md docs "$staging/$name/"
-cp -r config/{scenarios,problems,plans} "$staging/$name/config/"
+cp -r config/{scenarios,problems,plans,missions,presets.yaml} "$staging/$name/config/"
 tar -C "$staging" -czf "dist/$name.tar.gz" "$name"
 (cd dist && sha256sum "$name.tar.gz" >"$name.tar.gz.sha256")
 echo "dist/$name.tar.gz"

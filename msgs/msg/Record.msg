@@ -1,4 +1,4 @@
-# One measurement of any kind, laid out as in the solver's journal (docs/journal.md).
+# One measurement of any kind, laid out as in the solver's journal (docs/reference/journal.md).
 string owner         # the explorer or beacon that measured it
 string kind          # the kind of sensor, such as odometry, detections or fixes
 string sensor        # the sensor's name, for a kind of which a robot may have several; else empty

@@ -2,7 +2,7 @@
 //!
 //! Each record carries a checksum. A record torn by a crash is dropped, and reading picks up
 //! again after a damaged one; a lost step leaves a hole that the solver sees and bridges.
-//! `docs/journal.md` gives the format.
+//! `docs/reference/journal.md` gives the format.
 
 use std::path::Path;
 

@@ -1,4 +1,8 @@
 //! Holding every claim against the truth.
+//!
+//! Most claims are that a set holds the truth, give or take the generator's own rounding. An
+//! unbounded set would pass those, so `ceilings` also limits the widths. The nodes, the live maps,
+//! the Nav2 image, the report and damaged files are left to other tests.
 
 mod ceilings;
 mod earth;

@@ -1,4 +1,8 @@
 //! The generator: a random world, its truth, and measurements that obey their declared bounds.
+//!
+//! It has its own rotations, paths, geodesy and electric law, and its own writers of YAML, CSV and
+//! CDR. It shares none with the solver or the simulator, so a mistake in those cannot cancel out.
+//! Most errors sit at the edge of their bounds, where a set that is slightly too narrow shows.
 
 pub mod bound;
 pub mod clock;

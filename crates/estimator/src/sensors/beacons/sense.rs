@@ -2,7 +2,13 @@
 //!
 //! Following "Multi-Agent Electro-Location and the Among Constraint" (Chabert, Boyer, Demassey),
 //! a current below a threshold keeps every explorer outside an inner radius, and one above it
-//! puts at least one inside an outer radius.
+//! puts at least one inside an outer radius. With the exponent k, the threshold T and N explorers,
+//! which may all add up, these are
+//!
+//! ```text
+//! inner = (alpha_min / (T - ambient_min))^(1/k)
+//! outer = (N alpha_max / (T - hysteresis - ambient_max))^(1/k)
+//! ```
 
 use enclosure::Interval;
 use serde::{Deserialize, Serialize};

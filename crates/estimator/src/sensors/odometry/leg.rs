@@ -61,7 +61,7 @@ impl Leg {
         self.motion == self.step.motion() && self.extras == Extras::default() && !self.is_between
     }
 
-    /// All but its step, for storing. `docs/journal.md` gives their order.
+    /// All but its step, for storing. `docs/reference/journal.md` gives their order.
     pub fn numbers(&self) -> Vec<f64> {
         let (Motion { velocity, yaw_rate, frame, burst, .. }, extras) = (self.motion, self.extras);
         let flags = [
