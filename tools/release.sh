@@ -9,10 +9,9 @@ name=electroloc-$("$binary" --version | cut -d' ' -f2)-$(rustc -vV | sed -n 's/^
 
 staging=$(mktemp -d)
 trap 'rm -rf "$staging"' EXIT
-mkdir -p "$staging/$name"/{bin,config} dist
+mkdir -p "$staging/$name/bin" dist
 cp "$binary" "$staging/$name/bin/"
-cp -r LICENSE README.md CHANGELOG.md CONTRIBUTING.md docs "$staging/$name/"
-cp -r config/{scenarios,problems,plans,missions,presets.yaml} "$staging/$name/config/"
+cp -r LICENSE README.md CHANGELOG.md CONTRIBUTING.md docs config "$staging/$name/"
 tar -C "$staging" -czf "dist/$name.tar.gz" "$name"
 (cd dist && sha256sum "$name.tar.gz" >"$name.tar.gz.sha256")
 echo "dist/$name.tar.gz"
