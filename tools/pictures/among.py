@@ -1,4 +1,4 @@
-"""Two explorers' boxes before and after three among constraints: the example of docs/filter.md."""
+"""Two explorers' boxes before and after three among constraints, for docs/concepts/methods.md."""
 
 import itertools
 from collections.abc import Iterator
