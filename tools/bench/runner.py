@@ -15,7 +15,7 @@ from scenarios import Scenario
 RELEASE_0_1 = "0d14957"
 REPEATS = 5
 """Of a run that is shorter than QUICK seconds."""
-QUICK = 3.0
+QUICK = 6.0
 
 
 class Unfinished(Exception):

@@ -41,6 +41,8 @@ pub const VAGUE_TARGET: f64 = 0.25;
 /// The share by which a set or a landmark must shrink to be propagated again. Less is tighter and
 /// slower.
 pub const SIGNIFICANT_GAIN: f64 = 0.002;
+/// The same for a set in a large team, where every small gain would find some neighbour to pass to.
+pub const SIGNIFICANT_IN_A_LARGE_TEAM: f64 = 0.01;
 /// Metres that a radian of heading counts as in that gain. More spends more work on headings.
 pub const METRES_PER_RADIAN: f64 = 0.25;
 /// The mean share that a sweep must gain for another to follow. Less is tighter and slower.
@@ -49,6 +51,8 @@ pub const CONVERGED: f64 = 0.01;
 pub const CONVERGED_ALONE: f64 = 0.05;
 /// The same where a budget is met from both sides: its sweeps are slow, and its first two do most.
 pub const CONVERGED_TWO_SIDED: f64 = 0.04;
+/// The same in a large team, once it has been swept both ways.
+pub const CONVERGED_IN_A_LARGE_TEAM: f64 = 0.02;
 /// The share by which a sweep must add to the matches for another to follow. Less matches more.
 pub const MORE_MATCHES: f64 = 0.005;
 /// Stretches that a mission is cut into at most. More uses more cores, and leaves more seams.

@@ -6,17 +6,20 @@ use super::sweep::Scheduler;
 use crate::basics::{PoseEstimate, Solution, Stamp, Trajectory};
 use crate::timeline::Way;
 use crate::tuning::{
-    CLOSED_FEATURES, CONVERGED, CONVERGED_ALONE, CONVERGED_TWO_SIDED, MORE_MATCHES,
+    CLOSED_FEATURES, CONVERGED, CONVERGED_ALONE, CONVERGED_IN_A_LARGE_TEAM, CONVERGED_TWO_SIDED,
+    MORE_MATCHES,
 };
 
 impl Scheduler {
     /// After a forward sweep: sweeps back and forth until that gains little, or `haste` times that.
     pub fn sweep_to_fixpoint(&mut self, haste: f64, progress: &dyn Fn(f64)) {
-        let least_gain = match self.timeline.tracks.iter().any(|track| track.is_two_sided) {
-            true => CONVERGED_TWO_SIDED,
-            false if self.is_coupled() => CONVERGED,
-            false => CONVERGED_ALONE,
-        };
+        let mut least_gain = haste
+            * match self.timeline.tracks.iter().any(|track| track.is_two_sided) {
+                true => CONVERGED_TWO_SIDED,
+                false if self.is_coupled() => CONVERGED,
+                false => CONVERGED_ALONE,
+            };
+        let mut sizes = self.sizes();
         for way in [Way::Backward, Way::Forward]
             .into_iter()
             .cycle()
@@ -25,7 +28,7 @@ impl Scheduler {
             if self.faults.ends_sweeps && !self.faults.found.is_empty() {
                 break;
             }
-            let (sizes, matches) = (self.sizes(), self.unknowns.map.matches);
+            let matches = self.unknowns.map.matches;
             if way == Way::Backward {
                 self.sweep.way = way;
                 self.lend(|sensors, scope| {
@@ -34,11 +37,13 @@ impl Scheduler {
                 self.close_map(CLOSED_FEATURES);
             }
             self.sweep_all(way, progress);
-            let gain = sizes
-                .iter()
-                .zip(self.sizes())
-                .map(|(before, after)| (1.0 - after / before).max(0.0));
-            let converged = gain.sum::<f64>() <= haste * least_gain * sizes.len() as f64;
+            let before = std::mem::replace(&mut sizes, self.sizes());
+            let gain =
+                before.iter().zip(&sizes).map(|(before, after)| (1.0 - after / before).max(0.0));
+            if way == Way::Forward && self.timeline.is_large() {
+                least_gain = least_gain.max(CONVERGED_IN_A_LARGE_TEAM);
+            }
+            let converged = gain.sum::<f64>() <= least_gain * sizes.len() as f64;
             if converged
                 && (self.unknowns.map.matches as f64 <= matches as f64 * (1.0 + MORE_MATCHES)
                     || self.unknowns.map.is_surveyed())

@@ -11,7 +11,7 @@ use super::faults::merge;
 use super::sweep::Scheduler;
 use crate::basics::{Effort, Stamp, World};
 use crate::timeline::{Timeline, Way};
-use crate::tuning::{HASTE, LARGE_TEAM, MOST_STRETCHES, UNSETTLED_SEAM};
+use crate::tuning::{HASTE, MOST_STRETCHES, UNSETTLED_SEAM};
 
 impl Scheduler {
     /// No more measurements will come: narrows as far as it goes. `progress` hears a share from 0
@@ -52,8 +52,7 @@ impl Scheduler {
         // Where explorers help each other, a gain at a seam travels much further.
         let parts =
             nodes.len() / self.options.stretch.max(1) / if self.is_coupled() { 2 } else { 1 };
-        let is_large =
-            self.timeline.tracks.len() >= LARGE_TEAM && nodes.len() >= self.options.stretch.max(2);
+        let is_large = self.timeline.is_large() && nodes.len() >= self.options.stretch.max(2);
         let count = parts.max(if is_large { 2 } else { 1 }).min(MOST_STRETCHES - 1);
         // An odd number leaves an even one between the seams, which two cores share alike.
         let count = if count > 1 && self.has_slow_seams() { count | 1 } else { count };
@@ -63,8 +62,7 @@ impl Scheduler {
     /// Whether a sweep that has only the seams to see to must still visit every node. In a large
     /// team a gain at a seam goes too far for cutting again to pay.
     fn has_slow_seams(&self) -> bool {
-        let tracks = &self.timeline.tracks;
-        tracks.len() < LARGE_TEAM && tracks.iter().any(|track| track.is_carried_along)
+        !self.timeline.is_large() && self.timeline.tracks.iter().any(|track| track.is_carried_along)
     }
 
     /// Settles stretches that have these seams in their middles. False if what that changed may
@@ -95,7 +93,7 @@ impl Scheduler {
     fn settle_stretches(&mut self, seams: &[Stamp], is_new: bool, progress: &(dyn Fn(f64) + Sync)) {
         let mut stretches: Vec<Option<Self>> = vec![None; seams.len() + 1];
         let (done, total) = (AtomicUsize::new(0), stretches.len() as f64);
-        let is_large = self.timeline.tracks.len() >= LARGE_TEAM;
+        let is_large = self.timeline.is_large();
         let haste = if is_large || !is_new { HASTE } else { 1.0 };
         rayon::scope_fifo(|scope| {
             let mut from = Stamp::MIN;

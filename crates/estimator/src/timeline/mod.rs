@@ -23,6 +23,7 @@ pub(crate) use self::series::Series;
 pub(crate) use self::track::{Track, Way};
 use crate::basics::{Dimension, Effort, Options, Stamp, World};
 use crate::sets::{PoseSet, Region, Resolution};
+use crate::tuning::{LARGE_TEAM, SIGNIFICANT_GAIN, SIGNIFICANT_IN_A_LARGE_TEAM};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Timeline {
@@ -75,7 +76,14 @@ impl Timeline {
     /// Gives a node a narrower set.
     pub fn store(&mut self, id: NodeId, set: PoseSet) {
         let now = self.tick();
-        self[id].store(set, now);
+        let significant =
+            if self.is_large() { SIGNIFICANT_IN_A_LARGE_TEAM } else { SIGNIFICANT_GAIN };
+        self[id].store(set, now, significant);
+    }
+
+    /// Whether there are so many explorers that every instant is much work.
+    pub fn is_large(&self) -> bool {
+        self.tracks.len() >= LARGE_TEAM
     }
 
     /// The same set or a larger one, with no more cells than this node may have.

@@ -6,7 +6,7 @@ use super::carried::{Carried, Extras};
 use super::drift::Tally;
 use crate::basics::{Dimension, Motion, Stamp, hull_angles};
 use crate::sets::{Cell, PoseSet};
-use crate::tuning::{METRES_PER_RADIAN, SIGNIFICANT_GAIN};
+use crate::tuning::METRES_PER_RADIAN;
 
 /// A count of the solver's steps, which tells what has changed since it was last looked at.
 pub(crate) type Tick = u64;
@@ -113,15 +113,15 @@ impl Node {
         self.hull.region.size() + METRES_PER_RADIAN * self.hull.yaw.width()
     }
 
-    /// Takes a narrower set.
-    pub fn store(&mut self, mut set: PoseSet, now: Tick) {
+    /// Takes a narrower set. It counts as changed once it has shrunk by a `significant` share.
+    pub fn store(&mut self, mut set: PoseSet, now: Tick, significant: f64) {
         if set.cells.capacity() > 2 * set.cells.len() {
             set.cells.shrink_to_fit();
         }
         self.hull = set.hull();
         self.set = set;
         self.touched = now;
-        if self.size() < self.announced * (1.0 - SIGNIFICANT_GAIN) {
+        if self.size() < self.announced * (1.0 - significant) {
             self.announced = self.size();
             self.changed = now;
         }
