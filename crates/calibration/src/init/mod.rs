@@ -77,7 +77,10 @@ pub fn init(log: &Path, target: &Path, chosen: &[String]) -> Result<Draft> {
     let (mut warnings, fault) = match read(&text) {
         // The first is the reminder of the guesses.
         Ok((recording, mission)) => {
-            ([mission.warnings().get(1..).unwrap_or_default(), &recording.warnings].concat(), None)
+            // Reading a bag repeats the survey's warnings; the tables that were left out are not read.
+            let left_out = if survey.is_bag { &[] } else { &survey.warnings[..] };
+            let own = mission.warnings().get(1..).unwrap_or_default();
+            ([left_out, own, &recording.warnings].concat(), None)
         }
         Err(error) => (survey.warnings.clone(), Some(error)),
     };

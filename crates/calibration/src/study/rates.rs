@@ -219,7 +219,12 @@ impl Study<'_> {
         }
         if let (Some(_), Some(bound)) = (odometer.max_yaw_rate, odometer.yaw) {
             let (rate, samples) = (reckoning.yaw.fastest(bound.abs), reckoning.yaw.0.len());
-            let evidence = format!("the compass proves a turn at {} rad/s", about(rate));
+            let evidence = match rate > 0.0 {
+                true => format!("the compass proves a turn at {} rad/s", about(rate)),
+                false => {
+                    "from one reading to the next, the compass turns within its bound".to_owned()
+                }
+            };
             let entry = Entry::new(
                 self.key("odometry.max_yaw_rate"),
                 Need::Floor { least: rate, likely: rate },
