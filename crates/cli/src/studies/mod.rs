@@ -1,5 +1,6 @@
 //! Commands that write missions, calibrate them, and experiment.
 
+mod advice;
 mod bounds;
 mod calibrate;
 mod experiment;

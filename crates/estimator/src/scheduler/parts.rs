@@ -160,7 +160,10 @@ impl<'a> Parts<'a> {
         let (mut places, mut counts) = (vec![Vec::new(); ends.len()], vec![0; ends.len()]);
         let given = self.measurements.iter().filter_map(|measurement| match measurement {
             Measurement::Odometry(explorer, movement) if movement.step().is_some() => {
-                Some(Measurement::Odometry(*explorer, clipped(movement, &ends[*explorer])?))
+                Some(Measurement::Odometry(
+                    *explorer,
+                    movement.clipped(ends[*explorer].map(|end| end.row))?,
+                ))
             }
             Measurement::Odometry(_, Movement::Halt(stamp)) => {
                 (*stamp < heard.end).then(|| measurement.clone())
@@ -189,21 +192,6 @@ fn is_local(model: &Model) -> bool {
         model.odometry().iter().any(|(_, it)| it.has_strides(0.0) || it.yaw_drift.is_some());
     let wanders = world.explorers.iter().any(|explorer| explorer.clock_offset > 0.0);
     model.locates() && world.baseline.is_none() && !(is_mapping || drifts || wanders)
-}
-
-/// A step as a part has it: none outside its rows, and a first row at its start.
-fn clipped(movement: &Movement, [first, last]: &[End; 2]) -> Option<Movement> {
-    let step = movement.step()?;
-    let is_cut = |row: Stamp| step.to < row || (step.from < row && row < step.to);
-    if first.row.is_some_and(is_cut) || last.row.is_some_and(|row| row < step.to) {
-        return None;
-    }
-    let mut movement = movement.clone();
-    if let Some(step) = movement.step_mut().filter(|it| Some(it.to) == first.row && it.from < it.to)
-    {
-        (step.from, step.first) = (step.to, true);
-    }
-    Some(movement)
 }
 
 impl End {

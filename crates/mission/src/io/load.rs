@@ -119,16 +119,12 @@ fn origin(node: &Node) -> Result<Origin> {
     Origin::new(lat, lon).map_err(|cause| node.error(cause))
 }
 
+/// The keys of `electric`, in a mission and wherever its law may be pasted.
+pub const ELECTRIC_KEYS: &[&str] =
+    &["exponent", "alpha", "ambient", "threshold", "hysteresis", "baseline", "constant_alpha"];
+
 fn electric(node: &Node) -> Result<ElectricLaw> {
-    node.keys(&[
-        "exponent",
-        "alpha",
-        "ambient",
-        "threshold",
-        "hysteresis",
-        "baseline",
-        "constant_alpha",
-    ])?;
+    node.keys(ELECTRIC_KEYS)?;
     let ladder = node.require("threshold")?;
     let rungs = if ladder.is_list() { ladder.items()? } else { vec![ladder.clone()] };
     if !(1..=limits::THRESHOLDS).contains(&rungs.len()) {

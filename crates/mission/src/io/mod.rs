@@ -19,6 +19,7 @@ mod write;
 
 pub use self::guesses::Guess;
 pub use self::journal::{Journal, JournalContents, JournalReader, Record};
+pub use self::load::ELECTRIC_KEYS;
 pub use self::mission::{Mission, Recording};
 pub use self::results::{
     ExplorerSummary, Summary, Watch, result_files, write_places, write_tables,

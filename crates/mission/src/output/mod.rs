@@ -7,6 +7,7 @@
 
 mod manifest;
 mod system;
+pub(crate) mod table;
 
 use std::collections::HashSet;
 use std::fs::{self, File};

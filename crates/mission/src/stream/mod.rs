@@ -2,6 +2,7 @@
 
 mod any;
 pub(crate) mod checks;
+mod columns;
 pub(crate) mod currents;
 pub(crate) mod draft;
 pub(crate) mod fields;

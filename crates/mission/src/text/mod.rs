@@ -23,7 +23,7 @@ mod when;
 pub use columns::Wanted;
 pub use decode::read_text;
 pub use degrees::degrees;
-pub(crate) use naming::Naming;
+pub(crate) use naming::{Named, Naming};
 pub use row::Row;
 pub use table::Table;
 pub use time::parse_time;

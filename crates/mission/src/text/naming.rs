@@ -1,19 +1,16 @@
 //! The key `columns`, by which a mission file names and scales the columns of a table.
 
-use serde_json::{Value, json};
-
 use super::columns::{Wanted, ends_with_path, name_and_unit};
 use super::quoted;
-use crate::yaml::Node;
-use crate::{Result, names};
+use crate::names;
 
 /// What a mission says of a table's columns. By default, nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Naming(Vec<Named>);
+pub(crate) struct Naming(pub Vec<Named>);
 
 /// What it says of one column.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Named {
+pub(crate) struct Named {
     pub key: String,
     /// None to find it by its usual names, and two for a value that is written in two parts.
     pub headings: Vec<String>,
@@ -22,28 +19,12 @@ pub(super) struct Named {
 }
 
 impl Naming {
-    /// Reads `columns` in a section, if it is there.
-    pub fn read(section: &Node) -> Result<Self> {
-        let entries = section.optional("columns", Node::entries)?.unwrap_or_default();
-        let named = entries.iter().map(|(key, node)| Named::read(key, node));
-        named.collect::<Result<_>>().map(Self)
-    }
-
-    /// The value of `columns`, which is null when nothing is said.
-    pub fn print(&self) -> Value {
-        let entries = self.0.iter().map(|named| (named.key.as_str(), named.print()));
-        if self.is_empty() { Value::Null } else { entries.collect() }
-    }
-
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     /// What is said of each of `columns`. The error is the cause.
-    pub(super) fn of(
-        &self,
-        columns: &[Wanted],
-    ) -> std::result::Result<Vec<Option<&Named>>, String> {
+    pub(super) fn of(&self, columns: &[Wanted]) -> Result<Vec<Option<&Named>>, String> {
         let mut said = vec![None; columns.len()];
         for named in &self.0 {
             let key = named.key.as_str();
@@ -70,47 +51,6 @@ fn unknown_key(key: &str, columns: &[Wanted]) -> String {
         known.join(", "),
         names::suggestion(key, known.iter().copied())
     )
-}
-
-impl Named {
-    fn read(key: &str, node: &Node) -> Result<Self> {
-        let key = key.to_owned();
-        if !node.is_mapping() {
-            return Ok(Self { key, headings: headings(node)?, unit: None, scale: None });
-        }
-        node.keys(&["name", "unit", "scale"])?;
-        let scale = |node: &Node| match node.number()? {
-            0.0 => Err(node.error("a scale of zero would erase the column")),
-            scale => Ok(scale),
-        };
-        Ok(Self {
-            key,
-            headings: node.optional("name", headings)?.unwrap_or_default(),
-            unit: node.optional("unit", Node::text)?,
-            scale: node.optional("scale", scale)?,
-        })
-    }
-
-    fn print(&self) -> Value {
-        let name = match &self.headings[..] {
-            [] => Value::Null,
-            [only] => json!(only),
-            both => json!(both),
-        };
-        if self.unit.is_none() && self.scale.is_none() {
-            return name;
-        }
-        json!({"name": name, "unit": self.unit, "scale": self.scale})
-    }
-}
-
-fn headings(node: &Node) -> Result<Vec<String>> {
-    let items = if node.is_list() { node.items()? } else { vec![node.clone()] };
-    let headings = items.iter().map(Node::text).collect::<Result<Vec<_>>>()?;
-    if !(1..=2).contains(&headings.len()) || headings.iter().any(|name| name.trim().is_empty()) {
-        return Err(node.error("expected a heading, or two as in [sec, nanosec] or [date, time]"));
-    }
-    Ok(headings)
 }
 
 /// The headings that fit a typed one best: to the letter, else loosely, else by their path's end.

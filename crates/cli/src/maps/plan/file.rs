@@ -115,17 +115,8 @@ fn isolation(root: &Node, beacons: usize) -> Result<f64> {
             None => Ok(0.0),
         };
     };
-    // The section may be pasted from a mission file, whose thresholds play no part here.
-    // The last two change no distance, and are let through so that a mission's law can be pasted.
-    node.keys(&[
-        "exponent",
-        "alpha",
-        "ambient",
-        "threshold",
-        "hysteresis",
-        "baseline",
-        "constant_alpha",
-    ])?;
+    // The section may be pasted from a mission file, though most of its keys change no distance.
+    node.keys(mission::io::ELECTRIC_KEYS)?;
     let strongest = node.require("alpha")?.interval()?.mag();
     let crosstalk = match root.optional("crosstalk", Node::positive)? {
         Some(current) => current,

@@ -52,6 +52,22 @@ impl Movement {
         }
     }
 
+    /// A step as a mission that is cut at these rows has it: none outside them, and a first row at
+    /// its start.
+    pub(crate) fn clipped(&self, [first, last]: [Option<Stamp>; 2]) -> Option<Self> {
+        let step = self.step()?;
+        let is_cut = |row: Stamp| step.to < row || (step.from < row && row < step.to);
+        if first.is_some_and(is_cut) || last.is_some_and(|row| row < step.to) {
+            return None;
+        }
+        let mut clipped = self.clone();
+        if let Some(step) = clipped.step_mut().filter(|it| Some(it.to) == first && it.from < it.to)
+        {
+            (step.from, step.first) = (step.to, true);
+        }
+        Some(clipped)
+    }
+
     /// When it was complete.
     pub(super) fn stamp(&self) -> Stamp {
         match *self {

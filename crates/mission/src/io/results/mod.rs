@@ -7,7 +7,6 @@ mod plane;
 mod samples;
 mod summary;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use enclosure::Box3;
@@ -23,12 +22,9 @@ pub(crate) use self::summary::write_summary;
 pub use self::summary::{ContradictionSummary, ExplorerSummary, Summary, Widths};
 use super::samples::SampleTable;
 use crate::kinds::fixes;
+pub use crate::output::table::write_rows;
 use crate::text::print::Rows;
 use crate::{Error, OutputFolder, Result, Warning, names};
-
-/// Rows are printed in blocks of this many, a few blocks at a time, so that memory stays small.
-const BLOCK: usize = 2048;
-const BLOCKS_AT_ONCE: usize = 8;
 
 /// The files that [`write_tables`], [`write_places`] and [`Summary::write`] will write, but for
 /// each [`SampleTable::file_name`].
@@ -119,29 +115,6 @@ pub fn box_header(axes: usize) -> String {
 /// The cells under [`box_header`], rounded outward.
 pub fn print_box<'a>(rows: &'a mut Rows, place: &Box3, axes: usize) -> &'a mut Rows {
     place[..axes].iter().fold(rows, |rows, &axis| rows.interval(axis))
-}
-
-/// Writes a table, printing on all cores. Its cells are separated as its header's are.
-pub fn write_rows<T: Sync>(
-    folder: &OutputFolder,
-    name: &str,
-    header: &str,
-    items: &[T],
-    print: impl Fn(&mut Rows, &T) + Sync,
-) -> Result<()> {
-    let separator = if header.contains(',') { b',' } else { b' ' };
-    let print_block = |block: &[T]| {
-        let mut rows = Rows::new(separator);
-        block.iter().for_each(|item| print(&mut rows, item));
-        rows
-    };
-    folder.write_with(name, |file| {
-        file.write_all(format!("{header}\n").as_bytes())?;
-        items.chunks(BLOCK * BLOCKS_AT_ONCE).try_for_each(|batch| {
-            let blocks: Vec<Rows> = batch.par_chunks(BLOCK).map(print_block).collect();
-            blocks.iter().try_for_each(|rows| file.write_all(rows.bytes()))
-        })
-    })
 }
 
 fn print_pose<'a>(rows: &'a mut Rows, pose: &PoseEstimate, axes: usize) -> &'a mut Rows {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use estimator::engine::{Model, Solution};
 
-use crate::io::results::write_rows;
+use crate::output::table::write_rows;
 use crate::{OutputFolder, Result};
 
 /// Each explorer that has a receiver, with the name of its file.

@@ -142,15 +142,7 @@ fn scenario(root: &Node) -> Result<Scenario> {
 }
 
 fn electric(node: &Node) -> Result<ElectricLaw> {
-    node.keys(&[
-        "exponent",
-        "alpha",
-        "ambient",
-        "threshold",
-        "hysteresis",
-        "baseline",
-        "constant_alpha",
-    ])?;
+    node.keys(mission::io::ELECTRIC_KEYS)?;
     let (alpha, threshold) = (node.require("alpha")?, node.require("threshold")?);
     insist(!interval(&alpha)?.contains(0.0), &alpha, "both ends must have one sign")?;
     let rungs = if threshold.is_list() { threshold.items()? } else { vec![threshold.clone()] };
