@@ -9,6 +9,7 @@ from . import _process
 from ._errors import InputError
 from ._mission import Mission, MissionLike, PathLike, optional_path, truth_of
 from ._stage import staged
+from ._turns import turn_at
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -67,7 +68,7 @@ def calibrate(
     if not missions:
         raise InputError("no mission is given")
     target = optional_path(write, "write")
-    with staged(streams_beside=target) as stage:
+    with turn_at(target), staged(streams_beside=target) as stage:
         paths = [stage.mission(missions[0])]
         # Only the first mission is written again.
         stage.lasting = None

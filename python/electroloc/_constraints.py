@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native, _process
+from . import _native, _numbers, _process
 from ._errors import ContradictionWarning, InputError, warn
 
 # As for `electroloc filter`. It lasts about two seconds.
@@ -128,12 +128,8 @@ def nvector(
     domains, steps = _boxes(boxes, "boxes"), _count(budget, "budget")
     if at_most is None and min_separation is None:
         raise InputError("nvector needs `at_most`, `min_separation` or both")
-    if min_separation is not None and not (
-        isinstance(min_separation, Real) and 0 < float(min_separation) <= LARGEST_END
-    ):
-        raise InputError(f"min_separation: expected a finite number above zero, found {min_separation!r}")
+    least = None if min_separation is None else _separation(min_separation)
     most = None if at_most is None else _count(at_most, "at_most")
-    least = None if min_separation is None else float(min_separation)
     is_small = domains.size <= SMALL and steps <= DEFAULT_BUDGET
     arguments = domains.tobytes(), domains.shape[1], most, least, str(method), steps
     found, kernels, classes = _call("nvector", is_small, *arguments)
@@ -159,18 +155,18 @@ def _unpack(
     return np.full(shape, np.nan), tight, cause
 
 
-def _numbers(values: Any, name: str) -> NDArray[Any]:
+def _separation(value: object) -> float:
     try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(f"{name}: its rows differ in length") from None
-    if array.dtype.kind not in "iuf" or np.ma.is_masked(values):
-        raise InputError(f"{name}: expected real numbers, none of them masked, found {array.dtype}")
-    return array
+        least = float(value) if isinstance(value, Real) else math.nan
+    except OverflowError:
+        raise InputError("min_separation: it is too large for a float") from None
+    if not 0 < least <= LARGEST_END:
+        raise InputError(f"min_separation: expected a finite number above zero, found {value!r}")
+    return least
 
 
 def _boxes(values: ArrayLike, name: str, may_be_one: bool = False) -> NDArray[np.float64]:
-    given = _numbers(values, name)
+    given = _numbers.array_of(values, name)
     given = given[np.newaxis] if may_be_one and given.ndim == 2 else given
     if given.ndim != 3 or given.shape[2] != 2 or not 1 <= given.shape[1] <= MOST_AXES:
         raise InputError(f"{name}: expected the shape (boxes, axes, 2) with 1 to {MOST_AXES} axes, found {given.shape}")
@@ -185,7 +181,7 @@ def _boxes(values: ArrayLike, name: str, may_be_one: bool = False) -> NDArray[np
         if is_at_fault.any():
             raise InputError(f"{name}, row {np.argwhere(is_at_fault)[0, 0]}: this box {cause}")
     # Rounding a region either way could lose a solution, under one count or the other.
-    if given.dtype != np.float64 and (boxes.astype(object) != given.astype(object)).any():
+    if not _numbers.are_float64(values):
         raise InputError(f"{name}: some of its ends are not exactly float64, so round them as you see fit")
     return boxes
 
@@ -198,7 +194,7 @@ def _count(value: Any, name: str) -> int:
 
 
 def _counts(values: ArrayLike, name: str, regions: int) -> list[int]:
-    array = _numbers(values, name)
+    array = _numbers.array_of(values, name)
     if array.shape not in [(), (regions,)]:
         raise InputError(f"{name}: expected one count, or one for each of {regions} regions, found {array.shape}")
     return [_count(value, name) for value in np.broadcast_to(array, regions).tolist()]
@@ -212,7 +208,7 @@ def _scopes(scopes: Iterable[ArrayLike | None] | None, regions: int, boxes: int)
 
 
 def _scope(scope: ArrayLike, name: str, boxes: int) -> list[int]:
-    array = _numbers(scope, name)
+    array = _numbers.array_of(scope, name)
     indices = [_count(index, name) for index in array.ravel().tolist()]
     if array.ndim != 1 or len(set(indices)) < len(indices) or max(indices, default=-1) >= boxes:
         raise InputError(f"{name}: expected a list of different indices below {boxes}")

@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from . import _cells
+from . import _cells, _precision
 from ._errors import InputError
+from ._headings import Kind
 
 Key = tuple[str, ...]
 
 # The engine's limit. It also ends a dict that holds itself.
 MOST_LEVELS = 32
 PLAIN = re.compile(r"(?!(null|true|false)$)[a-z_][a-z0-9_]*")
+KINDS = {"halts_at": Kind.TIME, "time_offset": Kind.TIME, "lat": Kind.DEGREES, "lon": Kind.DEGREES}
 
 
 def dotted(key: Key) -> str:
@@ -31,6 +33,11 @@ def entries(mapping: Mapping[Any, Any], key: Key) -> dict[str, Any]:
     if len(named) < len(mapping):
         raise InputError(f"{dotted(key) or 'the dict'}: two of its keys are the same as text")
     return named
+
+
+def given(mapping: Mapping[Any, Any], key: Key) -> dict[str, Any]:
+    """Its entries but for those that are None, which the engine would warn of as blanks."""
+    return {name: value for name, value in entries(mapping, key).items() if value is not None}
 
 
 class Document:
@@ -50,9 +57,9 @@ class Document:
         return self._lines[line - 1][0] if 0 < line <= len(self._lines) else ()
 
     def _add(self, mapping: Mapping[Any, Any], outer: Key) -> None:
-        for name, value in entries(mapping, outer).items():
+        for name, value in given(mapping, outer).items():
             key = (*outer, name)
-            is_block = isinstance(value, Mapping) and len(value) > 0
+            is_block = isinstance(value, Mapping) and bool(given(value, key))
             line = f"{'  ' * len(outer)}{_text(name)}:" + ("" if is_block else f" {inline(value, key)}")
             if (reason := self._guesses.get(dotted(key))) is not None:
                 line += f"  # guess: {' '.join(reason.split())}"
@@ -64,7 +71,7 @@ class Document:
 def inline(value: Any, key: Key) -> str:
     """A value on one line."""
     if isinstance(value, Mapping):
-        pairs = (f"{_text(name)}: {inline(item, (*key, name))}" for name, item in entries(value, key).items())
+        pairs = (f"{_text(name)}: {inline(item, (*key, name))}" for name, item in given(value, key).items())
         return "{" + ", ".join(pairs) + "}"
     if hasattr(value, "__array__") and not isinstance(value, np.generic) and value is not np.ma.masked:
         array = np.asanyarray(value)
@@ -72,6 +79,8 @@ def inline(value: Any, key: Key) -> str:
     if isinstance(value, list | tuple | range):
         items = entries(dict(enumerate(value)), key).items()
         return "[" + ", ".join(inline(item, (*key, index)) for index, item in items) + "]"
+    if key[-1] in KINDS and isinstance(value, np.floating):
+        _precision.check(np.array([value]), KINDS[key[-1]], f"{dotted(key)}: it")
     try:
         return _scalar(value)
     except TypeError as error:

@@ -6,6 +6,7 @@ from typing import Any
 from . import _process
 from ._mission import Mission, PathLike, optional_path, path_text
 from ._stage import staged
+from ._turns import turn_at
 
 
 def init(
@@ -33,7 +34,7 @@ def init(
             all the same, to be mended.
     """
     target = optional_path(out, "out")
-    with staged(streams_beside=target) as stage:
+    with turn_at(target), staged(streams_beside=target) as stage:
         source = (
             stage.logs(logs) if isinstance(logs, Mapping) else path_text(logs, "logs", "a path or a dict of tables")
         )

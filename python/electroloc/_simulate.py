@@ -9,6 +9,7 @@ from ._errors import InputError
 from ._mission import Mission, PathLike, optional_path
 from ._reading import read_log
 from ._stage import staged
+from ._turns import turn_at
 
 
 def simulate(
@@ -38,7 +39,7 @@ def simulate(
     target = optional_path(out, "out")
     if bag and target is None:
         raise InputError("bag: a bag is written to a folder, so give `out` too")
-    with staged() as stage:
+    with turn_at(target), staged() as stage:
         folder = stage.output("mission", "memory") if target is None else target
         flags = {"out": folder, "seed": seed, "duration": duration, "bag": bool(bag)}
         output = _process.run("simulate", [stage.scenario(scenario)], flags, stage.restate)

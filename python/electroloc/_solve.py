@@ -8,16 +8,15 @@ from numbers import Integral
 from pathlib import Path
 from typing import Literal
 
-import numpy as np
-
-from . import _process
-from ._errors import InputError
+from . import _numbers, _process
+from ._errors import InputError, RunError
 from ._mission import MissionLike, PathLike, is_path, optional_path, path_text
 from ._result import REPORT, SUMMARY, Result
 from ._stage import Stage, staged
+from ._turns import turn_at
 
 MANIFEST = ".electroloc.json"
-TITLE = re.compile(rb'"title":"(?:[^"\\]|\\.)*"')
+TITLE = re.compile(rb'"title":("(?:[^"\\]|\\.)*")')
 
 
 def solve(
@@ -48,7 +47,8 @@ def solve(
             structured array or a dict of arrays, or a 2-D array with a list of headings as its `columns`.
             Times may be seconds, integer nanoseconds, dates or durations, also in a frame's index. NaN,
             `pandas.NA` and masked values are read as NaN is in a file; None and "" are empty cells.
-        out: A folder in which to keep the result files. An earlier run there is replaced whole.
+        out: A folder in which to keep the result files. An earlier run there is replaced whole. Calls with
+            the same folder take turns.
         bag: Take the streams from this rosbag2 folder or file.
         samples: Place the `samples` that this mission declares, as for a journal.
         truth: Compare the result with this folder or reference track, as a path or in memory. The solver
@@ -91,7 +91,7 @@ def solve(
             "ignore_end": bool(ignore_end),
             "no_diagnosis": not diagnosis,
             "map_resolution": map_resolution,
-            "map_band": None if map_band is None else ",".join(map(str, np.ravel(map_band))),
+            "map_band": None if map_band is None else ",".join(map(str, _numbers.array_of(map_band, "map_band").flat)),
             "beacons": beacons,
             "no_nvector": not nvector,
             "heading_slices": heading_slices,
@@ -99,17 +99,36 @@ def solve(
             "max_sweeps": max_sweeps,
             "window": window,
         }
-        output = _process.run("solve", [path], flags, stage.restate, threads)
-        files = _collect(Path(folder), stage, is_titled=is_path(mission))
+        with turn_at(None if out is None else folder):
+            output = _process.run("solve", [path], flags, stage.restate, threads)
+            files = _read(Path(folder), path)
+            files |= _mend(Path(folder), files, stage, is_titled=is_path(mission))
         lines = stage.restate(output.text).splitlines()
         text = "\n".join(line for line in lines if out is not None or not line.startswith("Results are in"))
         own = {stem: [column.values.copy() for column in stream.columns] for stem, stream in stage.samples.items()}
         return Result(files, text, output.contradiction, own)
 
 
-def _collect(folder: Path, stage: Stage, is_titled: bool) -> dict[str, bytes]:
-    """The files of a run. Those that name a temporary file are mended, in the folder too."""
+def _read(folder: Path, mission: str) -> dict[str, bytes]:
+    """The files of this mission's run. The command takes no turns, so it may have replaced them."""
+    before = (folder / MANIFEST).stat()
     files = {name: (folder / name).read_bytes() for name in json.loads((folder / MANIFEST).read_bytes())["files"]}
+    after, title = (folder / MANIFEST).stat(), TITLE.search(files[REPORT])
+    # The title is the mission's path as the engine prints it.
+    own = Path(os.fsencode(mission).decode(errors="replace"))
+    is_own = title is not None and _named(own) == _named(Path(json.loads(title[1]) or "/"))
+    if not is_own or (before.st_ino, before.st_mtime_ns) != (after.st_ino, after.st_mtime_ns):
+        raise RunError(f"{folder}: another program replaced the results before they were read")
+    return files
+
+
+def _named(mission: Path) -> Path:
+    """A folder and the mission file in it are the same mission."""
+    return mission.parent if mission.name in ("mission.yaml", "mission.yml") else mission
+
+
+def _mend(folder: Path, files: dict[str, bytes], stage: Stage, is_titled: bool) -> dict[str, bytes]:
+    """New contents for the files that name a temporary file. They go into the folder too."""
     summary, mended = json.loads(files[SUMMARY]), {}
     if (restated := stage.restate_json(summary)) != summary:
         mended[SUMMARY] = (json.dumps(restated, indent=2, ensure_ascii=False) + "\n").encode()
@@ -119,4 +138,4 @@ def _collect(folder: Path, stage: Stage, is_titled: bool) -> dict[str, bytes]:
         draft = folder / f".{name}.new"
         draft.write_bytes(data)
         os.replace(draft, folder / name)
-    return files | mended
+    return mended

@@ -13,13 +13,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from . import _mission
-from ._document import Document, Key, dotted, entries
+from ._document import Document, Key, dotted, entries, given
 from ._errors import InputError, RunError
+from ._headings import TIME_HEADINGS
 from ._mission import Mission, is_path, path_keys, path_text
-from ._streams import TIME_HEADINGS, Stream, is_table
+from ._streams import Stream, is_list_of_headings, is_table
 
 FILE_STEM = re.compile(r"\w[\w .-]*")
 
@@ -77,7 +76,9 @@ class Stage:
         if is_path(truth):
             return {"truth": path_text(truth, "truth")}
         home = self._home("truth")
-        if isinstance(truth, Mapping) and all(is_table(one) or isinstance(one, Mapping) for one in truth.values()):
+        if isinstance(truth, Mapping) and all(
+            is_table(one) or isinstance(one, Mapping | None) for one in truth.values()
+        ):
             return {"truth": self.tables(truth, home, "truth")}
         return {"truth": self._save(Stream("truth", truth), home / "truth.csv")}
 
@@ -85,7 +86,7 @@ class Stage:
         """Writes a folder with a CSV file for each name."""
         folder.mkdir(parents=True, exist_ok=True)
         self._labels[str(folder)] = label
-        for name, table in entries(tables, (label,)).items():
+        for name, table in given(tables, (label,)).items():
             if not FILE_STEM.fullmatch(name):
                 raise InputError(f"{label}: {name!r} cannot be the name of a file")
             path = folder / f"{name.removesuffix('.csv')}.csv"
@@ -176,12 +177,12 @@ class Stage:
     def _stream(self, section: dict[str, Any], key: Key, home: Path) -> str:
         """Saves the table of a section, and gives its path from `home`."""
         table, naming = section["file"], section.get("columns")
-        headings = list(section.pop("columns")) if isinstance(naming, list | tuple | np.ndarray) else None
-        stream = Stream(dotted(key), table, headings)
-        stream.refuse_unit_of_durations(naming)
-        if headings is not None:
+        is_of_samples = len(key) == 4 and key[2] == "samples"
+        stream = Stream(dotted(key), table, naming, is_of_samples=is_of_samples)
+        if is_list_of_headings(naming):
+            del section["columns"]
             table = {column.heading: column.values for column in stream.columns}
-        if len(key) == 4 and key[2] == "samples":
+        if is_of_samples:
             self.samples[f"{key[1]}_{key[3]}"] = stream
         path = self._save(stream, home / f"{len(self._streams)}.csv")
         if self.lasting is not None:

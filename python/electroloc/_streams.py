@@ -1,32 +1,32 @@
 """Tables in memory, as the CSV text that the engine reads."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _cells
+from . import _arrays, _cells, _precision
+from ._arrays import is_frame
 from ._errors import InputError
+from ._headings import TIME_HEADINGS, Headings, Kind
 
-TIME_HEADINGS = {"time", "timestamp", "stamp", "datetime", "unix_time"}
 # Rows are turned into text so many at a time, which bounds the memory and the wait for Ctrl-C.
 BLOCK = 20_000
 NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^[\s#%/]|\s$')
 LINE_BREAK = re.compile(r"\r\r\n|\r\n|\r|\n")
-SMALL_UNIT = re.compile(r"(^time|[\W_])([mnuµ]s(ec)?s?|(milli|micro|nano)sec(ond)?s?)\W*$", re.IGNORECASE)
 
 
 def is_table(value: object) -> bool:
     """Whether it can be nothing but a table: a data frame, or a structured array."""
-    return _is_frame(value) or (isinstance(value, np.ndarray) and value.dtype.names is not None)
+    return is_frame(value) or (isinstance(value, np.ndarray) and value.dtype.names is not None)
 
 
-def _is_frame(value: object) -> bool:
-    # By what it has, so that pandas need not be imported, and polars serves too.
-    return hasattr(type(value), "columns") and hasattr(type(value), "to_numpy")
+def is_list_of_headings(naming: object) -> bool:
+    """Whether `columns` gives the headings of a plain array."""
+    return isinstance(naming, list | tuple) or (isinstance(naming, np.ndarray) and naming.ndim > 0)
 
 
 @dataclass(frozen=True)
@@ -38,23 +38,32 @@ class Column:
     # The values are dates in UTC, of a column that had a zone.
     is_utc: bool = False
 
-    def cells(self, rows: slice) -> list[str]:
+    def cells(self, rows: slice, of_duration: Callable[[_cells.Duration], str]) -> list[str]:
         """A missing number is NaN, a loss of lock. Only None and "" are empty cells, over which a velocity holds."""
         values, kind = self.values[rows], self.values.dtype.kind
         if kind == "M" and not np.ma.isMaskedArray(values):
             return _cells.of_dates(values, self.is_utc)
         if kind == "f" and values.itemsize <= 8 and not np.ma.isMaskedArray(values):
             return list(map(_cells.of_float, values.tolist()))
-        return ["" if value is None else _quoted(_cells.of_value(value)) for value in values]
+        return ["" if value is None else _quoted(_cells.of_value(value, of_duration)) for value in values]
+
+    def has_durations(self) -> bool:
+        """Whether any of its values is one."""
+        if self.values.dtype.kind == "O":
+            return any(isinstance(value, _cells.Duration) for value in self.values)
+        return bool(self.values.dtype.kind == "m")
 
 
 class Stream:
-    """A table in memory, and the key that it stands under."""
+    """A table in memory, and the key that it stands under. `naming` is the `columns` beside it."""
 
-    def __init__(self, key: str, table: object, headings: Sequence[object] | None = None) -> None:
+    def __init__(self, key: str, table: object, naming: Any = None, *, is_of_samples: bool = False) -> None:
         self.key = key
-        self.columns = list(self._columns_of(table, headings))
+        self.columns = list(self._columns_of(table, list(naming) if is_list_of_headings(naming) else None))
         self._check()
+        self._headings = Headings([column.heading for column in self.columns], naming)
+        for column in self.columns:
+            self._check_values(column, is_of_samples)
         # For each row whose cells have line breaks: its position, and how many.
         self._breaks: list[tuple[int, int]] = []
 
@@ -80,32 +89,31 @@ class Stream:
             row -= min(breaks, max(row - broken, 0))
         return f"{self.key}, row {row}"
 
-    def refuse_unit_of_durations(self, naming: object) -> None:
-        """Durations go out as seconds, so a unit that is declared for them would scale them wrongly."""
-        time = naming.get("time") if isinstance(naming, Mapping) else None
-        if isinstance(time, Mapping) and (time.get("unit", "s") != "s" or "scale" in time):
-            headings = [str(time["name"]).lower()] if "name" in time else TIME_HEADINGS
-            if any(one.values.dtype.kind == "m" and one.heading.lower() in headings for one in self.columns):
-                raise self._error("durations have a unit of their own: leave `unit` and `scale` out of `columns`")
-
     def _error(self, cause: str) -> InputError:
         return InputError(f"{self.key}: {cause}")
 
     def _cells_of(self, column: Column, rows: slice) -> list[str]:
+        of_duration = self._form_of_durations(column.heading)
         try:
-            return column.cells(rows)
+            return column.cells(rows, of_duration)
         except TypeError:
             for row in range(*rows.indices(len(column.values))):
                 try:
-                    column.cells(slice(row, row + 1))
+                    column.cells(slice(row, row + 1), of_duration)
                 except TypeError as error:
                     raise InputError(f"{self.key}, row {row}: in the column `{column.heading}`, {error}") from None
             raise
 
+    def _form_of_durations(self, heading: str) -> Callable[[_cells.Duration], str]:
+        """Only a bare number can be scaled by a unit, so it goes only where there can be none."""
+        if self._headings.is_in_seconds(heading):
+            return _cells.as_seconds
+        return _cells.as_instant if Kind.TIME in self._headings.kinds(heading) else _cells.as_period
+
     def _columns_of(self, table: Any, headings: Sequence[object] | None) -> Iterator[Column]:
         if headings is not None:
             yield from self._named(table, headings)
-        elif _is_frame(table):
+        elif is_frame(table):
             yield from _index_of(table)
             for position, heading in enumerate(table.columns):
                 yield _column(heading, table.iloc[:, position] if hasattr(table, "iloc") else table[heading])
@@ -126,7 +134,7 @@ class Stream:
     def _named(self, table: object, headings: Sequence[object]) -> Iterator[Column]:
         if is_table(table) or isinstance(table, Mapping):
             raise self._error("this table has headings, so `columns` is a dict, as in {'vx': 'surge'}")
-        rows = _array(table)
+        rows = _arrays.of_rows(table)
         if rows.ndim != 2 or rows.shape[1] != len(headings):
             raise self._error(f"`columns` needs an array of shape (rows, {len(headings)}), found {rows.shape}")
         return (Column(str(heading), rows[:, position]) for position, heading in enumerate(headings))
@@ -144,9 +152,16 @@ class Stream:
                 raise self._error(f"the column {lengths}")
             if heading in seen:
                 raise self._error(f"two columns have the heading `{heading}`")
-            if values.dtype.kind == "m" and SMALL_UNIT.search(heading):
-                raise self._error(f"durations have a unit of their own: take it out of the heading `{heading}`")
             seen.add(heading)
+
+    def _check_values(self, column: Column, is_of_samples: bool) -> None:
+        for kind in self._headings.kinds(column.heading):
+            # The other columns of samples are only copied.
+            if kind is Kind.TIME or not is_of_samples:
+                scale = self._headings.scale(kind)
+                _precision.check(column.values, kind, f"{self.key}: the column `{column.heading}`", scale)
+                if kind is Kind.TIME and scale != 1 and column.has_durations():
+                    raise self._error("durations have a unit of their own: leave `scale` out of `columns`")
 
 
 def _index_of(frame: Any) -> Iterator[Column]:
@@ -163,20 +178,7 @@ def _index_of(frame: Any) -> Iterator[Column]:
 
 
 def _column(heading: object, values: Any) -> Column:
-    dtype = getattr(values, "dtype", None)
-    if getattr(dtype, "tz", None) is not None or getattr(dtype, "time_zone", None) is not None:
-        return Column(str(heading), np.array(values, dtype="datetime64[ns]"), is_utc=True)
-    if hasattr(values, "isna") and not isinstance(dtype, np.dtype):
-        # As floats, the integers of a nullable column would lose digits.
-        return Column(str(heading), np.array(values.astype(object)))
-    return Column(str(heading), _array(values))
-
-
-def _array(values: Any) -> NDArray[Any]:
-    """A list keeps each of its items, where numpy would make them all floats or all text."""
-    if isinstance(values, list | tuple):
-        return np.array(values, dtype=object)
-    return values if np.ma.isMaskedArray(values) else np.asarray(values)
+    return Column(str(heading), _arrays.of_column(values), _arrays.has_zone(values))
 
 
 def _quoted(text: str) -> str:

@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import command
 
@@ -97,6 +98,13 @@ def test_no_solution_is_a_result_with_a_warning():
         ({"boxes": [[[0, np.nan]]]}, "boxes, row 0: this box has an end that is NaN"),
         ({"boxes": [[[0, 1e200]]]}, "boxes, row 0: this box has an end that is too large"),
         ({"boxes": [[[0, 2**53 + 1]]]}, "boxes: some of its ends are not exactly float64"),
+        ({"boxes": [[[0, 2**53 + 1]], [[0.5, 1]]]}, "boxes: some of its ends are not exactly float64"),
+        ({"boxes": [[[0.5, np.int64(2**53 + 1)]]]}, "boxes: some of its ends are not exactly float64"),
+        ({"boxes": [np.array([[0, 2**53 + 1]]), np.ones((1, 2))]}, "boxes: some of its ends are not exactly float64"),
+        ({"regions": pd.DataFrame({"low": [0.5], "high": [2**53 + 1]})}, "regions: some of its ends are not exactly"),
+        ({"boxes": list(np.ma.masked_equal([[[0, 1]], [[2, 3]]], 3))}, "boxes: expected real numbers, found a masked"),
+        ({"regions": [np.ma.masked_equal([0, 1], 1)]}, "regions: expected real numbers, found a masked"),
+        ({"at_least": [np.ma.masked]}, "at_least: expected real numbers, found a masked"),
         ({"regions": [[0, 1], [0, 1]]}, "regions: they have 2 axes"),
         ({"at_least": -1}, "at_least: expected a whole number"),
         ({"at_most": 1.5}, "at_most: expected a whole number"),
@@ -115,7 +123,7 @@ def test_among_refuses_what_makes_no_sense(arguments, expected):
         electroloc.among(**{"boxes": [[[0, 1]]], "regions": [[0, 1]], **arguments})
 
 
-@pytest.mark.parametrize("limits", [{}, {"at_most": -1}, {"min_separation": 0}, {"min_separation": np.nan}])
+@pytest.mark.parametrize("limits", [{}, {"at_most": -1}, *({"min_separation": one} for one in (0, np.nan, 10**400))])
 def test_nvector_refuses_limits_that_make_no_sense(limits):
     with pytest.raises(electroloc.InputError, match="at_most|min_separation"):
         electroloc.nvector([[[0, 1]]], **limits)

@@ -44,7 +44,8 @@ def test_the_message_for_a_file_is_the_commands(text):
         (straight() | {"vx": np.ones((6, 3))}, ": the column `vx` needs one value a row"),
         (straight() | {"vx": 1}, ": the column `vx` needs one value a row"),
         (pd.DataFrame([[0, 1, 1]], columns=["time", "vx", "vx"]), ": two columns have the heading `vx`"),
-        ({"time_ms": np.arange(6).astype("timedelta64[ms]")}, ": durations have a unit of their own"),
+        ({"time": [0, 1], "vx": [np.ones((2, 2)), np.ones((2, 3))]}, ", row 0: in the column `vx`, expected a number"),
+        ({"time_ms": np.array([10**9], "timedelta64[D]")}, ", row 0: in the column `time_ms`, 86400000000000 seconds"),
         ({"time": pd.Series([0, 1]), "vx": pd.Series([1, 2])[::-1]}, ": its series have different indexes"),
         ({"time": [0], "note": [b"\xff"]}, ": some of its text is not Unicode"),
         (np.zeros((6, 3)), ": this array has no headings"),
@@ -66,8 +67,9 @@ def test_a_bad_table_is_named_by_its_key_and_row(table, expected):
         ({"max_speed": {1, 2}}, f"{KEY}.max_speed: expected a number, a time or text, found set"),
         ({"columns": ["time", "vx"]}, f"{KEY}: this table has headings"),
         ({"file": np.zeros((6, 3)), "columns": ["time", "vx"]}, f"{KEY}: `columns` needs an array of shape (rows, 2)"),
+        ({"file": [np.ones((2, 2)), np.ones((2, 3))], "columns": ["time", "vx"]}, f"{KEY}: `columns` needs an array"),
         (
-            {"file": {"time": np.arange(6).astype("timedelta64[ms]")}, "columns": {"time": {"unit": "ms"}}},
+            {"file": {"time": np.arange(6).astype("timedelta64[ms]")}, "columns": {"time": {"scale": 2}}},
             f"{KEY}: durations have a unit of their own",
         ),
     ],
@@ -89,6 +91,7 @@ def test_bad_arguments_are_refused(monkeypatch):
     assert message(electroloc.solve, mission, 3) == "out: expected a path, found int"
     assert message(electroloc.solve, mission, threads=0).startswith("threads: expected")
     assert message(electroloc.solve, mission, window=-1).endswith("expected a positive number")
+    assert message(electroloc.solve, mission, map_band=[[1], [2, 3]]) == "map_band: its rows differ in length"
     assert message(electroloc.calibrate) == "no mission is given"
     assert "neither a file nor a built-in scenario" in message(electroloc.simulate, "cove")
     assert message(electroloc.simulate, {"version": 1, "duratoin": 1}).startswith("scenario: unknown key `duratoin`")

@@ -3,13 +3,15 @@
 The mission is a named pipe here, so the engine is certainly at work until the test lets it go.
 """
 
+import errno
 import os
 import select
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -18,6 +20,13 @@ import electroloc
 
 # Only a failing test waits this long.
 PATIENCE = 120
+# A shell has its background jobs ignore Ctrl-C. A `preexec_fn` could deadlock, since this process has threads.
+HEARING_CTRL_C = """
+import os, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+os.execv(sys.executable, [sys.executable, *sys.argv[1:]])
+"""
 SOLVE = """
 import electroloc
 try:
@@ -44,10 +53,21 @@ explorers: {auv: {odometry: {file: pipe, error: {vx: 1, vy: 1, yaw_rate: 1}}}}
     os.mkfifo("pipe")
 
 
+def pipe_once_it_is_read():
+    """A plain `open` would wait for ever on an engine that failed to start."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            return open(os.open("pipe", os.O_WRONLY | os.O_NONBLOCK), "wb", buffering=0)
+        except OSError as error:
+            assert error.errno == errno.ENXIO and time.monotonic() < deadline, "the engine does not read the pipe"
+        time.sleep(0.01)
+
+
 @contextmanager
 def engine_at_work():
     """Waits until the engine reads the pipe. On leaving, it insists that the engine lets go of it."""
-    with open("pipe", "wb", buffering=0) as pipe:
+    with pipe_once_it_is_read() as pipe:
         yield
         closing = select.poll()
         closing.register(pipe, select.POLLERR)
@@ -56,18 +76,14 @@ def engine_at_work():
 
 @contextmanager
 def python(*arguments):
-    def hear_ctrl_c():
-        # A shell has its background jobs ignore it.
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen(
-        [sys.executable, *arguments], start_new_session=True, preexec_fn=hear_ctrl_c, **pipes
-    ) as child:
+    with subprocess.Popen([sys.executable, "-c", HEARING_CTRL_C, *arguments], start_new_session=True, **pipes) as child:
         try:
             yield child
         finally:
-            child.kill()
+            if child.poll() is None:
+                with suppress(ProcessLookupError):
+                    os.killpg(child.pid, signal.SIGKILL)
 
 
 @pytest.mark.parametrize("send", [os.kill, os.killpg])
@@ -75,6 +91,7 @@ def test_ctrl_c_stops_the_work_and_the_interpreter_goes_on(send):
     with python("-c", SOLVE) as child:
         with engine_at_work():
             send(child.pid, signal.SIGINT)
+            assert select.select([child.stdout], [], [], PATIENCE)[0], "the interpreter was not interrupted"
             assert child.stdout.readline() == "interrupted\n"
         assert child.communicate("\n", PATIENCE)[0] == "1\n"
 

@@ -10,6 +10,7 @@ import pytest
 from support import mission_of, odometry_of, straight
 
 import electroloc
+from electroloc._document import Document
 
 NANOSECONDS = 1_750_000_000_123_456_789 + np.arange(6) * 1_000_000_001
 DATES = NANOSECONDS.astype("datetime64[ns]")
@@ -171,6 +172,14 @@ def test_keys_take_numpy_values_tuples_and_infinities():
     mixed |= {"version": np.int64(1), "arena": {"x": [-np.inf, float("inf")]}, "origin": None}
     odometry_of(mixed)["time_offset"] = datetime.timedelta(0)
     assert electroloc.solve(mixed).files["auv.csv"] == electroloc.solve(plain).files["auv.csv"]
+
+
+def test_a_key_that_is_none_is_left_out():
+    keys = {"a": None, "b": {"c": None}, "d": [{"e": None, "f": 1}, None]}
+    assert Document(keys, {}).text() == "b: {}\nd: [{f: 1}, null]\n"
+    mission = mission_of(straight(), end=None, fixes={"gps": None}, samples={"ctd": None}) | {"origin": None}
+    odometry_of(mission).update(max_speed=None, columns={"vx": None, "time": {"unit": None, "scale": None}})
+    assert electroloc.solve(mission).files["auv.csv"] == poses(straight())
 
 
 @pytest.mark.parametrize("name", ["file", "null", 7, "1.10", "é 1"])
