@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::fs;
 use std::io::Write;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
 
 use mimalloc::MiMalloc;
@@ -12,7 +12,9 @@ use crate::failure::{Failure, Outcome};
 
 const MEGABYTE: u64 = 1 << 20;
 /// Past this much, freed memory goes back to the system at once. That is slower, but halves the peak.
-const FRUGAL_FROM: u64 = 160 * MEGABYTE;
+static FRUGAL_FROM: AtomicU64 = AtomicU64::new(160 * MEGABYTE);
+/// The same for a mission that was read within that: its peak is modest, so speed matters more.
+const FRUGAL_AFTER_READING: u64 = 480 * MEGABYTE;
 /// `mi_option_purge_delay`, which the bindings do not name.
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
 /// The command gives up while this much is left, since the kernel would kill it without a word.
@@ -75,7 +77,8 @@ fn give_up() -> ! {
 pub fn watch() {
     keep_freed_memory(2_000);
     let watch = || {
-        while kilobytes("/proc/self/status", "VmRSS:").is_some_and(|used| used < FRUGAL_FROM) {
+        let is_modest = |used| used < FRUGAL_FROM.load(Ordering::Relaxed);
+        while kilobytes("/proc/self/status", "VmRSS:").is_some_and(is_modest) {
             std::thread::sleep(WATCH_PERIOD);
         }
         keep_freed_memory(0);
@@ -87,6 +90,13 @@ pub fn watch() {
         }
     };
     std::thread::Builder::new().stack_size(64 << 10).spawn(watch).ok();
+}
+
+/// A mission has been read. Unless that took much memory, solving may keep more of what it frees.
+pub fn end_of_reading() {
+    if left_in_the_machine().is_some_and(|left| left > 2 * FRUGAL_AFTER_READING) {
+        FRUGAL_FROM.store(FRUGAL_AFTER_READING, Ordering::Relaxed);
+    }
 }
 
 /// For so many milliseconds. Memory that has gone back to the system is slow to use again.

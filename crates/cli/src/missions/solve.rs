@@ -90,6 +90,7 @@ pub fn solve(mission: &Path, out: &Path, arguments: &Arguments, bars: &MultiProg
     }
     let landmarks = input.model.world.landmarks.surveyed.as_ref().map_or(0, Vec::len);
     memory::check(input.path().display(), landmarks, input.measurements.len())?;
+    memory::end_of_reading();
     let truth = read_truth(&mut input, arguments)?;
     bars.suspend(|| terminal::warn(&input.warnings));
     // A folder that cannot take the results is refused before the long work.
