@@ -1,56 +1,57 @@
 """How narrow any sound set could be soon after a loss of lock, shown by other tracks that obey every bound.
 
-Each witness is the true track, which slides aside during the last seconds without lock, and then
-keeps its distance. Its odometry is the true track's, so only the speed limit, the fixes and the
-ranges can refute it. A sound set must hold every witness that they do not refute.
+Each witness is the true track, which strays as the speed limit allows while there is no lock, and
+then keeps its distance. Its odometry is the true track's, so only the fixes and the ranges can
+refute it. For each shift on a grid, this follows the fewest fixes that such a track must call false.
+A sound set must hold every witness that stays within the budget.
 """
 
 import numpy as np
 from causal_filter import SLACK, Array, Dive
 
-REACH, STEP = 40.0, 0.2
-SLIDES = (5.0, 10.0, 20.0, 30.0, 45.0, 59.0)
+REACH, STEP = 32.0, 0.125
+AXIS = np.arange(-REACH, REACH, STEP)
+SHIFTS = np.stack(np.meshgrid(AXIS, AXIS, indexing="ij"), axis=-1)
 
 
-def is_too_fast(dive: Dive, shifts: Array, share: Array) -> Array:
-    sliding = np.flatnonzero(np.diff(share))
-    seconds = np.diff(dive.times)[sliding, None]
-    velocities, rates = np.diff(dive.truth[:, :3], axis=0)[sliding] / seconds, np.diff(share)[sliding, None] / seconds
-    refuted = np.zeros(len(shifts), dtype=bool)
-    for velocity, rate in zip(velocities, rates, strict=True):
-        refuted |= np.linalg.norm(velocity + shifts * rate, axis=1) > dive.odometry["max_speed"]
-    return refuted
+def strayed(dive: Dive, misses: Array, start: int, end: int) -> Array:
+    """After a straight way from one row to another, at the true depth."""
+    times, truth = dive.times[start : end + 1], dive.truth[start : end + 1]
+    climb = np.abs(np.diff(truth[:, 2]) / np.diff(times)).max()
+    reach = np.sqrt(dive.odometry["max_speed"] ** 2 - climb**2) * (times[-1] - times[0])
+    moves = np.fft.rfft2(np.fft.ifftshift(np.linalg.norm(truth[-1, :2] - truth[0, :2] + SHIFTS, axis=-1) <= reach))
+    fewest = misses.copy()
+    for count in range(dive.budget["at_most"] + 1):
+        # The grid wraps round, so nothing sets out from near its edge.
+        sources = (misses <= count) & (np.abs(SHIFTS).max(axis=-1) < REACH - 2 * reach)
+        is_reached = np.fft.irfft2(np.fft.rfft2(sources) * moves) > 0.5
+        fewest[is_reached] = np.minimum(fewest[is_reached], count)
+    return fewest
 
 
-def breaks_a_range(dive: Dive, shifts: Array, share: Array, now: int) -> Array:
-    refuted = np.zeros(len(shifts), dtype=bool)
-    for row, one in dive.ranges.items():
-        if row <= now and share[row] > 0:
-            away = dive.truth[row, :3] + shifts * share[row] - [one[f"target_{axis}"] for axis in "xyz"]
-            refuted |= abs(np.linalg.norm(away, axis=1) - one["range"]) > dive.range_bound
-    return refuted
-
-
-def overdraws_the_budget(dive: Dive, shifts: Array, share: Array, now: int, delay: float) -> Array:
-    heard = [fix for fix in dive.all_fixes() if fix.is_late and fix.time + delay <= dive.times[now]]
-    rows = [dive.row(fix.time) for fix in heard]
-    misses = [
-        np.linalg.norm(dive.truth[row, :2] + shifts[:, :2] * share[row] - fix.place, axis=1) > fix.error + SLACK
-        for row, fix in zip(rows, heard, strict=True)
-    ]
-    length = dive.budget["in"]
-    runs = [np.sum(misses[max(end - length, 0) : end], axis=0) for end in range(1, len(misses) + 1)]
-    return np.max(runs, axis=0) > dive.budget["at_most"]
+def breaks_the_range(dive: Dive, row: int) -> Array:
+    one = dive.ranges[row]
+    away = dive.truth[row, :3] - [one[f"target_{axis}"] for axis in "xyz"]
+    distances = np.hypot(np.linalg.norm(away[:2] + SHIFTS, axis=-1), away[2])
+    return abs(distances - one["range"]) > dive.range_bound + SLACK
 
 
 def least_width(dive: Dive, regained: int, now: int, delay: float) -> float:
     """At the row `now`, for lock that came back at the row `regained`."""
-    axis = np.arange(-REACH, REACH, STEP)
-    shifts = np.stack(np.meshgrid(axis, axis, [0.0]), axis=-1).reshape(-1, 3)
-    kept = []
-    for seconds in SLIDES:
-        share = np.clip(1 + (dive.times - dive.times[regained]) / seconds, 0, 1)
-        left = shifts[~breaks_a_range(dive, shifts, share, now)]
-        left = left[~is_too_fast(dive, left, share)]
-        kept.append(left[~overdraws_the_budget(dive, left, share, now, delay)])
-    return float(np.ptp(np.concatenate(kept), axis=0).max())
+    lost = int(np.flatnonzero(dive.has_lock[:regained])[-1]) + 1
+    heard = {dive.row(fix.time): fix for fix in dive.all_fixes() if fix.is_late and fix.time + delay <= dive.times[now]}
+    earlier = [not fix.is_true for row, fix in heard.items() if row <= lost]
+    misses = np.where(np.abs(SHIFTS).max(axis=-1) < STEP / 2, 0.0, np.inf)
+    last, fixes = lost, 0
+    for row in sorted(at for at in {*heard, *dive.ranges, regained} if lost < at <= now):
+        if row <= regained:
+            misses, last = strayed(dive, misses, last, row), row
+        if row in dive.ranges:
+            misses[breaks_the_range(dive, row)] = np.inf
+        if fix := heard.get(row):
+            misses += np.linalg.norm(dive.truth[row, :2] + SHIFTS - fix.place, axis=-1) > fix.error + SLACK
+            fixes += 1
+            spent = sum(earlier[::-1][: max(dive.budget["in"] - fixes, 0)])
+            misses[misses + spent > dive.budget["at_most"]] = np.inf
+    left = SHIFTS[np.isfinite(misses)]
+    return float(np.ptp(left, axis=0).max()) if len(left) else 0.0
