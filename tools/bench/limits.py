@@ -1,6 +1,8 @@
 """Missions just under each stated limit and just past it, solved under a cap on memory and time."""
 
+import itertools
 import json
+import math
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,12 +56,64 @@ def table(size: int, folder: Path) -> None:
         file.writelines(f"{time:09},0,0,{'x' * 16_369}\n" for time in range(size >> 14))
 
 
+def padded(size: int, folder: Path) -> None:
+    """A mission file of so many bytes."""
+    write(folder)
+    text = (folder / "mission.yaml").read_text() + "\n"
+    (folder / "mission.yaml").write_text(text + "#" * (size - len(text)))
+
+
+def row(size: int, folder: Path) -> None:
+    write(folder)
+    (folder / "odometry.csv").write_text(f"time,vx,yaw_rate,note\n0,0,0,{'x' * (size - 6)}\n1,0,0,\n")
+
+
+def thresholds(count: int, folder: Path) -> None:
+    (folder / "quiet.csv").write_text("time,current\n1,0\n5,0\n")
+    ladder = {**ELECTRIC, "threshold": list(range(12, 12 + count))}
+    write(folder, electric=ladder, beacons={"b": {"file": "quiet.csv", "position": {"x": 5, "y": 5}}})
+
+
+def corners(count: int, folder: Path) -> None:
+    angles = (math.tau * index / count for index in range(count))
+    write(folder, guard={"keep_in": {"bay": [[500 * math.cos(angle), 500 * math.sin(angle)] for angle in angles]}})
+
+
+def problem(variables: int, axes: int, constraints: int, folder: Path) -> None:
+    boxes = {f"v{index}": [[index, index + 2]] * axes for index in range(variables)}
+    pairs = ([f"v{index % variables}", f"v{(index + 1) % variables}"] for index in range(constraints))
+    distinct = [{"distinct": pair, "at_most": 2} for pair in pairs]
+    (folder / "input.yaml").write_text(json.dumps({"version": 1, "variables": boxes, "constraints": distinct}))
+
+
+def survey(count: int, folder: Path) -> None:
+    """A strip of equilateral triangles."""
+    pairs = ((index, index + step) for index in range(count) for step in (1, 2) if index + step < count)
+    distances = [{"between": [f"b{one}", f"b{other}"], "is": 10} for one, other in pairs]
+    keys = {"version": 1, "dimension": 2, "frame": ["b0", "b1", "b2"], "error": 0.001, "distances": distances}
+    (folder / "input.yaml").write_text(json.dumps(keys))
+
+
+def distances(count: int, folder: Path) -> None:
+    """Among 2,000 beacons on a spiral."""
+    places = [
+        (math.sqrt(index) * math.cos(2.4 * index), math.sqrt(index) * math.sin(2.4 * index)) for index in range(2000)
+    ]
+    pairs = itertools.islice(((one, other) for other in range(2000) for one in range(other)), count)
+    with (folder / "distances.csv").open("w") as file:
+        file.write("from,to,distance\n")
+        file.writelines(f"b{one},b{other},{math.dist(places[one], places[other]):.4f}\n" for one, other in pairs)
+    keys = {"frame": ["b0", "b1", "b2"], "error": 0.001, "distances": {"file": "distances.csv"}}
+    (folder / "input.yaml").write_text(json.dumps({"version": 1, "dimension": 2, **keys}))
+
+
 @dataclass(frozen=True)
 class Trial:
     name: str
     write: Callable[[Path], None]
     gigabytes: int
     status: int
+    command: str = "solve"
 
     def run(self, runner: Runner) -> tuple[Figures, str]:
         folder = runner.scratch / "limit"
@@ -67,7 +121,8 @@ class Trial:
         try:
             self.write(folder)
             capped = ("prlimit", f"--as={self.gigabytes << 30}", runner.binary)
-            command = (*capped, "solve", folder, "--quiet", "--out", folder / "result")
+            solving = (folder, "--quiet", "--out", folder / "result")
+            command = (*capped, self.command, *(solving if self.command == "solve" else [folder / "input.yaml"]))
             figures, text = runner.execute(*command, limit=SECONDS, expected=self.status)
         finally:
             shutil.rmtree(folder)
@@ -85,4 +140,22 @@ TRIALS = [
     Trial("one beacon more", partial(beacons, 100_001), 2, REFUSED),
     Trial("a table of 2 GiB", partial(table, (2 << 30) - (1 << 14)), 8, SOLVED),
     Trial("a larger table", partial(table, 2 << 30), 2, REFUSED),
+    Trial("a row of 1 MiB", partial(row, 1 << 20), 2, SOLVED),
+    Trial("a longer row", partial(row, (1 << 20) + 1), 2, REFUSED),
+    Trial("a mission file of 16 MiB", partial(padded, 16 << 20), 2, SOLVED),
+    Trial("a larger mission file", partial(padded, (16 << 20) + 1), 2, REFUSED),
+    Trial("255 thresholds", partial(thresholds, 255), 2, SOLVED),
+    Trial("one threshold more", partial(thresholds, 256), 2, REFUSED),
+    Trial("10,000 corners", partial(corners, 10_000), 2, SOLVED),
+    Trial("one corner more", partial(corners, 10_001), 2, REFUSED),
+    Trial("250,000 variables and 100,000 constraints", partial(problem, 250_000, 1, 100_000), 2, SOLVED, "filter"),
+    Trial("one variable more", partial(problem, 250_001, 1, 1), 2, REFUSED, "filter"),
+    Trial("one constraint more", partial(problem, 2, 1, 100_001), 2, REFUSED, "filter"),
+    Trial("64 axes, in nearly 2,000,000 values", partial(problem, 10_000, 64, 1000), 2, SOLVED, "filter"),
+    Trial("one axis more", partial(problem, 2, 65, 1), 2, REFUSED, "filter"),
+    Trial("more than 2,000,000 values", partial(problem, 10_400, 64, 1000), 2, REFUSED, "filter"),
+    Trial("a survey of 10,000 beacons", partial(survey, 10_000), 2, SOLVED, "survey"),
+    Trial("one surveyed beacon more", partial(survey, 10_001), 2, REFUSED, "survey"),
+    Trial("1,000,000 distances", partial(distances, 10**6), 2, SOLVED, "survey"),
+    Trial("one distance more", partial(distances, 10**6 + 1), 2, REFUSED, "survey"),
 ]

@@ -20,6 +20,15 @@ use crate::{Run, ScenarioError, Sensors, TruePose};
 const MOST_SAMPLES: usize = 50_000_000;
 /// The stream of random numbers of a dive's own sensors, which no pilot has.
 const STREAM: u64 = u64::MAX;
+/// After this many, the rate so far tells whether a run is far too long.
+const TELLING_SAMPLES: usize = 1_000_000;
+
+/// Whether a run that has made so many samples in this share of its time is over the limit. One
+/// that is heading for twice the limit is refused early, before it has filled the memory.
+fn is_too_long(samples: usize, share: f64) -> bool {
+    samples > MOST_SAMPLES
+        || (samples > TELLING_SAMPLES && samples as f64 > 2.0 * share * MOST_SAMPLES as f64)
+}
 
 impl Dive {
     /// Runs it to its end, and tells `progress` the seconds that are done. A path that breaks what
@@ -64,7 +73,8 @@ impl Dive {
             }
             made += events.len();
             events.into_iter().for_each(|event| plain.record(event));
-            if made + instruments.iter().map(Instruments::count).sum::<usize>() > MOST_SAMPLES {
+            let count = made + instruments.iter().map(Instruments::count).sum::<usize>();
+            if is_too_long(count, (tick + 1) as f64 / (ticks.last + 1) as f64) {
                 let cause = format!("the run has more than {MOST_SAMPLES} samples: shorten it");
                 return Err(ScenarioError(cause));
             }
@@ -195,5 +205,17 @@ impl Dive {
             format!("origin: a fix at x {x:.0}, y {y:.0} is too far for a latitude and a longitude")
         };
         plane.map(|plane| Fix::within(stamp, plane)).ok_or_else(|| ScenarioError(cause()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_too_long;
+
+    #[test]
+    fn a_run_is_refused_once_it_is_over_the_limit_or_plainly_heading_there() {
+        assert!(is_too_long(50_000_001, 1.0) && !is_too_long(50_000_000, 1.0));
+        assert!(is_too_long(1_000_001, 0.001) && !is_too_long(1_000_001, 0.015));
+        assert!(!is_too_long(5_000, 1e-9));
     }
 }
