@@ -59,6 +59,8 @@ fn degrees_are_never_silently_taken_for_metres_or_for_each_other() {
     let origin = "\norigin: {lat: 32.85, lon: 34.89}";
     guarded(pairs).solve().exits(0).complains(&["mission.yaml:4", "less than 0.2 m across"]);
     guarded(&format!("{pairs}{origin}")).solve().exits(2).complains(&["look like degrees"]);
+    let speck = "{keep_out: {pin: [[0, 9e-2], [0.01, 9e-2], [0, 0.1]]}}\norigin: {lat: 0, lon: 0}";
+    guarded(speck).solve().exits(0).complains(&["less than 0.2 m across"]);
     let swapped = "{keep_out: {wreck: [{lat: 34.89, lon: 32.85}, [0, 20], [9, 20]]}}";
     guarded(&format!("{swapped}{origin}")).solve().complains(&["mission.yaml:4", "swapped"]);
 }

@@ -79,7 +79,8 @@ fn check_metres(polygon: &Node, corners: &[[f64; 2]], world: &World) -> Result<(
         return Ok(());
     }
     let advice = "[x, y] is in metres, so write degrees as {lat: ..., lon: ...}";
-    let is_at = |a: f64, b: f64| (a - x).hypot(b - y) < 10.0 * TINY;
+    // Near the origin, the likeness may be chance.
+    let is_at = |a: f64, b: f64| (a - x).hypot(b - y) < 10.0 * TINY && x.hypot(*y) > 5.0;
     if world.origin.is_some_and(|it| is_at(it.lat(), it.lon()) || is_at(it.lon(), it.lat())) {
         return Err(polygon.error(format!("its corners look like degrees; {advice}")));
     }
