@@ -2,8 +2,8 @@
 //!
 //! The first forward sweep has to run from start to end. Each stretch that it has passed becomes a
 //! scheduler of its own, which is swept to a fixpoint on another thread. Joined again, only what the
-//! seams change is left to do. Where that is much work, it is cut again, between those seams. The cuts depend on the data alone, so the number of threads has no
-//! effect on the result.
+//! seams change is left to do. Where that is much work, it is cut again, between those seams. The
+//! cuts depend on the data alone, so the number of threads has no effect on the result.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
